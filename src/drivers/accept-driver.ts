@@ -1,0 +1,42 @@
+import type { Request } from 'express';
+import { isToken } from '../support/header-syntax';
+import { checkOptions, expecting } from '../support/options';
+import { type AcceptSyntax, versionsInAccept } from './accept-header';
+import { BaseDriver, type DriverResult, type VersionPlace } from './base-driver';
+
+export interface AcceptOptions {
+  /** Default: `'version'`. */
+  readonly parameter?: string;
+  /** Heeds only this vendor's types. Default: any vendor's. */
+  readonly vendor?: string;
+}
+
+/** `Accept: application/json; version=2` or `Accept: application/vnd.shop.v2+json` */
+export class AcceptDriver extends BaseDriver<AcceptOptions> {
+  override readonly vary = ['Accept'];
+  readonly #syntax: AcceptSyntax;
+
+  constructor(options: AcceptOptions) {
+    super(options);
+    checkOptions('drivers.accept', options, {
+      parameter: expecting(
+        "a name such as 'version', and not 'q'",
+        (name) => isToken(name) && name.toLowerCase() !== 'q',
+      ),
+      vendor: expecting("a name such as 'shop'", isToken),
+    });
+    this.#syntax = {
+      parameter: options.parameter?.toLowerCase() ?? 'version',
+      vendor: options.vendor?.toLowerCase(),
+    };
+  }
+
+  getVersion(req: Request): DriverResult {
+    return versionsInAccept(req.headers.accept ?? '', this.#syntax);
+  }
+
+  override placeVersion(version: string): VersionPlace {
+    const value = `application/json; ${this.#syntax.parameter}=${version}`;
+    return { in: 'header', name: 'Accept', value };
+  }
+}

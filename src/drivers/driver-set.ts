@@ -1,0 +1,73 @@
+import type { Request, RouterOptions } from 'express';
+import { type PrefixMatch, VersionPrefix } from '../paths/version-prefix';
+import { allOf, type MaybePromise, unique } from '../support/values';
+import type { VersionPlace } from './base-driver';
+import type { Driver } from './versioning-manager';
+
+/** The drivers of one API router, as a whole. */
+export class DriverSet {
+  readonly prefixes: readonly VersionPrefix[];
+  /** The request headers that select a version. */
+  readonly vary: readonly string[];
+  /** Whether a shared cache cannot know what selects the version. */
+  readonly isOpaque: boolean;
+  /** Whether a request needs one driver's prefix to name any version. */
+  readonly needsPrefix: boolean;
+  readonly #members: readonly { driver: Driver; prefix: VersionPrefix | undefined }[];
+
+  constructor(drivers: readonly Driver[], options: RouterOptions) {
+    this.#members = drivers.map((driver) => ({
+      driver,
+      prefix: driver.prefix === undefined ? undefined : new VersionPrefix(driver.prefix, options),
+    }));
+    this.prefixes = this.#members.flatMap(({ prefix }) => prefix ?? []);
+    this.vary = unique(drivers.flatMap((driver) => driver.vary ?? []));
+    this.isOpaque = drivers.some(({ vary, prefix }) => vary === undefined && prefix === undefined);
+    this.needsPrefix = this.prefixes.length === drivers.length;
+  }
+
+  /** What each driver finds in the request. */
+  read(req: Request, matched: PrefixMatch | undefined): MaybePromise<readonly unknown[]> {
+    return allOf(
+      this.#members.map(({ driver, prefix }) =>
+        driver.getVersion(req, prefix === matched?.prefix ? matched?.captured : undefined),
+      ),
+    );
+  }
+
+  places(version: string): VersionPlace[] {
+    return this.#members.flatMap(({ driver }) => driver.placeVersion?.(version) ?? []);
+  }
+
+  get queryKeys(): string[] {
+    return this.places('1').flatMap((place) => (place.in === 'query' ? [place.name] : []));
+  }
+
+  /** A route's URL with the version in it, or undefined if no driver carries it there. */
+  locate(pathname: string, version: string, query?: URLSearchParams): string | undefined {
+    const [prefix] = this.prefixes;
+    if (prefix)
+      return withQuery(prefix.format(version) + (pathname === '/' ? '' : pathname), query);
+
+    const place = this.places(version).find((candidate) => candidate.in === 'query');
+    if (!place) return undefined;
+    const versioned = new URLSearchParams(query);
+    versioned.set(place.name, place.value);
+    return withQuery(pathname, versioned);
+  }
+
+  /** The ways to send a version, in words. */
+  describe(version: string): string {
+    const ways = [
+      ...this.prefixes.map((prefix) => `in the path (${prefix.format(version)})`),
+      ...this.places(version).map(({ in: place, name, value }) =>
+        place === 'query' ? `in the query (?${name}=${value})` : `in a header (${name}: ${value})`,
+      ),
+    ];
+    return ways.join(' or ') || 'with the request';
+  }
+}
+
+export function withQuery(pathname: string, query: URLSearchParams | undefined): string {
+  return query?.size ? `${pathname}?${query.toString()}` : pathname;
+}

@@ -1,0 +1,60 @@
+import { ConfigError, show } from '../errors/config-error';
+import { isList, toList } from '../support/values';
+import type { RoutePath } from './route-path';
+import { type ParameterToken, parameterNames } from './tokens';
+
+type UrlValue = string | number | bigint | boolean;
+
+export type UrlParams = Readonly<Record<string, UrlValue | readonly UrlValue[] | null | undefined>>;
+
+/** Puts values into a path. Those that it has no parameter for become the query. */
+export function fillPath(
+  path: RoutePath,
+  params: UrlParams,
+): { pathname: string; query: URLSearchParams } {
+  const given = new Map(
+    Object.entries(params).flatMap(([name, value]) =>
+      value === undefined || value === null ? [] : [[name, value] as const],
+    ),
+  );
+  const { variants } = path;
+  const tokens = variants.find((variant) =>
+    parameterNames(variant).every((name) => given.has(name)),
+  );
+  if (!tokens) {
+    const missing = parameterNames(variants.at(-1) ?? []).filter((name) => !given.has(name));
+    throw cannotBuild(path, `Pass a value for ${missing.join(' and ')}.`);
+  }
+
+  const pieces = tokens.map((token) => {
+    if (token.kind === 'text') return token.text;
+    if (token.kind === 'pattern')
+      throw cannotBuild(path, 'Use parameters in place of its pattern.');
+    return encodeParameter(path, token, given.get(token.name) ?? '');
+  });
+
+  const used = parameterNames(tokens);
+  const query = new URLSearchParams();
+  for (const [name, value] of given) {
+    if (!used.includes(name)) for (const item of toList(value)) query.append(name, String(item));
+  }
+  return { pathname: pieces.join(''), query };
+}
+
+function encodeParameter(
+  path: RoutePath,
+  { name, wildcard }: ParameterToken,
+  value: UrlValue | readonly UrlValue[],
+): string {
+  let segments = [String(value)];
+  if (wildcard) segments = isList(value) ? value.map(String) : String(value).split('/');
+  // A client would resolve these, even if encoded, and so reach another route.
+  if (segments.some((segment) => /^\.{0,2}$/.test(segment))) {
+    throw cannotBuild(path, `The value ${show(value)} cannot stand in a path; change '${name}'.`);
+  }
+  return segments.map(encodeURIComponent).join('/');
+}
+
+function cannotBuild(path: RoutePath, remedy: string): ConfigError {
+  return new ConfigError('url_invalid', `url() cannot build ${show(path.text)}. ${remedy}`);
+}

@@ -1,0 +1,40 @@
+import { type NextFunction, type Request, type RequestHandler, type Response } from 'express';
+import { Router, type RouterOptions } from 'express';
+import { RequestSlot } from '../support/request-slot';
+
+type Inside = (leave: NextFunction) => void;
+
+/** Takes a request through a router, calls `inside` there, and calls `next` after it has left. */
+export type Passage = (req: Request, res: Response, inside: Inside, next: NextFunction) => void;
+
+const waiting = new RequestSlot<Inside>('inside');
+
+const arrive: RequestHandler = function versioned(req, _res, next) {
+  waiting.get(req)?.(next);
+};
+
+/**
+ * A real Express router with one layer. Going through it lets Express itself set and restore
+ * `req.params`, `req.route`, `req.baseUrl` and `req.url`, and shows the path to tracing tools.
+ */
+export function createPassage(
+  options: RouterOptions,
+  addLayer: (router: Router, handler: RequestHandler) => void,
+): Passage {
+  const router = Router(options);
+  addLayer(router, arrive);
+
+  return function pass(req, res, inside, next) {
+    // next('router') means the API router, not this one, which would swallow it.
+    let leavesRouter = false;
+    waiting.set(req, (leave) => {
+      inside((signal?: unknown) => {
+        leavesRouter = signal === 'router';
+        leave(signal);
+      });
+    });
+    router(req, res, (error?: unknown) => {
+      next(leavesRouter ? 'router' : error);
+    });
+  };
+}

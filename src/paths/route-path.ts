@@ -1,0 +1,120 @@
+import { type Request, type Response, Router, type RouterOptions } from 'express';
+import { ConfigError, messageOf, show } from '../errors/config-error';
+import { generalityOf } from './generality';
+import { type Outline, outlineOf } from './outline';
+import { createPassage, type Passage } from './passage';
+import { parameterNames, type RequiredToken, type Token, tokenize, variantsOf } from './tokens';
+
+export type Method = 'GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE' | 'HEAD' | 'ALL';
+
+/** What `ALL` stands for where methods must be listed. */
+export const USUAL_METHODS: readonly Method[] = ['GET', 'POST', 'PUT', 'PATCH', 'DELETE'];
+
+const PLAIN_PATH = /^(?:\/(?:[\w.~-]+|:\w+))*\/?$/;
+
+/** A method and a path in the syntax of the installed Express. */
+export class RoutePath {
+  readonly method: Method;
+  readonly text: string;
+  readonly parameters: readonly string[];
+  /** Sorts before that of a more general route. */
+  readonly generality: string;
+  /** Equal for routes that match the same requests, whatever their parameters are called. */
+  readonly shape: string;
+  /** Sets `req.params` and `req.route`. */
+  readonly enter: Passage;
+  readonly #options: RouterOptions;
+  /** Whether fitting the outline is proof of a match. */
+  readonly #isPlain: boolean;
+  #probe: Router | undefined;
+
+  constructor(method: Method, text: string, options: RouterOptions) {
+    this.method = method;
+    this.text = text;
+    this.#options = options;
+    this.#isPlain = PLAIN_PATH.test(text) && !options.strict && !options.caseSensitive;
+    this.enter = passageTo(method, text, options);
+
+    const tokens = tokenize(text);
+    const [fullest = []] = variantsOf(tokens);
+    this.parameters = distinctParameters(tokens, text);
+    this.generality = generalityOf(fullest) + (method === 'ALL' ? '+' : '');
+    this.shape = `${method} ${shapeOf(tokens, options)}`;
+  }
+
+  get variants(): RequiredToken[][] {
+    return variantsOf(tokenize(this.text));
+  }
+
+  get outlines(): Outline[] {
+    return this.variants.map(outlineOf);
+  }
+
+  acceptsMethod(method: string): boolean {
+    const own = this.method;
+    return own === method || own === 'ALL' || (own === 'GET' && method === 'HEAD');
+  }
+
+  /** Whether Express matches a path that is known to fit one of the outlines. */
+  confirms(path: string): boolean {
+    if (this.#isPlain && !path.includes('//')) return true;
+
+    this.#probe ??= Router(this.#options).get(this.text, (req, _res, next) => {
+      req.complete = true;
+      next();
+    });
+    const trial = { method: 'GET', url: path, complete: false };
+    this.#probe(trial as Request, {} as Response, (error?: unknown) => {
+      // A parameter that cannot be decoded is still a match: Express answers it with 400.
+      if (error) trial.complete = true;
+    });
+    return trial.complete;
+  }
+
+  toString(): string {
+    return `${this.method} ${this.text}`;
+  }
+}
+
+function passageTo(method: Method, path: string, options: RouterOptions): Passage {
+  try {
+    return createPassage(options, (router, handler) => {
+      router.route(path)[method.toLowerCase() as Lowercase<Method>](handler);
+    });
+  } catch (cause) {
+    throw new ConfigError(
+      'path_invalid',
+      `Express refuses the path ${show(path)}: ${messageOf(cause)}. Write it in the syntax of the installed Express.`,
+      { cause },
+    );
+  }
+}
+
+function distinctParameters(tokens: readonly Token[], path: string): string[] {
+  const names = parameterNames(tokens);
+  const repeated = names.find((name, at) => names.indexOf(name) !== at);
+  if (repeated === undefined) return names;
+  throw new ConfigError(
+    'parameter_duplicate',
+    `The path ${show(path)} has the parameter '${repeated}' twice. Rename one; resource() takes { param }.`,
+  );
+}
+
+function shapeOf(tokens: readonly Token[], options: RouterOptions): string {
+  const shape = tokens
+    .map((token) => {
+      if (token.kind === 'optional')
+        return `{${shapeOf(token.tokens, { ...options, strict: true })}}`;
+      if (token.kind === 'parameter') return `\0${token.wildcard ? '*' : (token.constraint ?? '')}`;
+      return options.caseSensitive ? token.text : token.text.toLowerCase();
+    })
+    .join('');
+  return options.strict ? shape : shape.replace(/\/$/, '');
+}
+
+/** Puts a path under a group's prefix. A missing slash between them is supplied. */
+export function joinPaths(prefix: string, path: string): string {
+  if (path === '' || path === '/') return prefix || '/';
+  const needsSlash = !/^\{?\//.test(path) && !(prefix === '' && path.startsWith('*'));
+  return prefix.replace(/\/$/, '') + (needsSlash ? '/' : '') + path;
+}

@@ -1,0 +1,65 @@
+import { ConfigError, show } from '../errors/config-error';
+import { cached, isThenable } from './values';
+
+export type Class<T = object> = new (...args: never[]) => T;
+export type AbstractClass<T = object> = abstract new (...args: never[]) => T;
+
+/** A dependency-injection container, such as typedi's. */
+export interface Container {
+  get(type: new (...args: unknown[]) => unknown): unknown;
+}
+
+/** Whether `new` works on the value. An old-style `function` counts. */
+export function isConstructor(value: unknown): value is Class {
+  return typeof value === 'function' && typeof value.prototype === 'object';
+}
+
+/** Tells a class from a plain function, also after a compiler has turned it into a `function`. */
+export function isClass(value: unknown): value is Class {
+  return (
+    isConstructor(value) &&
+    (/^class\b/.test(Function.prototype.toString.call(value)) ||
+      Object.getOwnPropertyNames(value.prototype).length > 1 ||
+      isConstructor(Object.getPrototypeOf(value)))
+  );
+}
+
+export function isSubclass<T>(value: unknown, base: AbstractClass<T>): value is Class<T> {
+  return isConstructor(value) && value.prototype instanceof base;
+}
+
+/** A class and its ancestors, nearest first. */
+export function lineage(type: Class): Class[] {
+  const parent: unknown = Object.getPrototypeOf(type);
+  return isConstructor(parent) ? [type, ...lineage(parent)] : [type];
+}
+
+export const ANONYMOUS = '<anonymous>';
+
+export function nameOf(named: { readonly name: string }): string {
+  return named.name || ANONYMOUS;
+}
+
+/** One instance of each class, for one API router. */
+export class Instances {
+  readonly #built = new WeakMap<Class, object>();
+  readonly #container: Container | undefined;
+
+  constructor(container?: Container) {
+    this.#container = container;
+  }
+
+  get<T extends object>(type: Class<T>): T {
+    return cached(this.#built, type, () => this.#build(type)) as T;
+  }
+
+  #build(type: Class): object {
+    if (!this.#container) return new type();
+    const instance = this.#container.get(type as new (...args: unknown[]) => unknown);
+    if (typeof instance === 'object' && instance !== null && !isThenable(instance)) return instance;
+    throw new ConfigError(
+      'option_invalid',
+      `container.get(${show(type)}) gave ${show(instance)}. Register the class, and return its instance synchronously.`,
+    );
+  }
+}

@@ -1,0 +1,18 @@
+import type { Request } from 'express';
+
+/** A value that one module keeps for each request, out of the app's sight. */
+export class RequestSlot<T> {
+  readonly #key: symbol;
+
+  constructor(name: string) {
+    this.#key = Symbol(`lapiv.${name}`);
+  }
+
+  get(req: Request): T | undefined {
+    return (req as unknown as Record<symbol, T | undefined>)[this.#key];
+  }
+
+  set(req: Request, value: T): void {
+    (req as unknown as Record<symbol, T>)[this.#key] = value;
+  }
+}

@@ -1,0 +1,34 @@
+import { parseRule } from './rule';
+import { Version, type VersionInput } from './version';
+
+/** The version that a request is served as. */
+export interface ApiVersion {
+  isAtLeast(version: VersionInput): boolean;
+  isBelow(version: VersionInput): boolean;
+  /** Tests a rule such as `'>=2 <4'`. */
+  satisfies(rule: string): boolean;
+  /** The declared spelling, without a `v`. */
+  toString(): string;
+  toJSON(): string;
+}
+
+declare global {
+  // eslint-disable-next-line @typescript-eslint/no-namespace -- how Express lets us extend Request
+  namespace Express {
+    interface Request {
+      /** The served version. Only versioned routes have one. */
+      apiVersion: ApiVersion;
+    }
+  }
+}
+
+/** Frozen, because all requests of a version share it. */
+export function toApiVersion(version: Version): ApiVersion {
+  return Object.freeze<ApiVersion>({
+    isAtLeast: (bound) => version.reaches(Version.declared(bound, 'isAtLeast()')),
+    isBelow: (bound) => !version.reaches(Version.declared(bound, 'isBelow()')),
+    satisfies: (rule) => parseRule(rule)(version),
+    toString: () => version.text,
+    toJSON: () => version.text,
+  });
+}
