@@ -1,0 +1,32 @@
+import { setOwn } from '../support/values';
+
+// Deeper than this may be a cycle, which JSON.stringify reports well.
+const MAX_FAST_DEPTH = 64;
+
+/**
+ * The same as `JSON.parse(JSON.stringify(value))`. Plain data is copied directly, which is
+ * several times faster, and every reply to an old client pays for one copy.
+ */
+export function copyAsJson(value: unknown, depth = 0): unknown {
+  if (value === null || typeof value === 'string' || typeof value === 'boolean') return value;
+  if (typeof value === 'number') return Number.isFinite(value) ? value + 0 : null;
+  if (typeof value !== 'object' || 'toJSON' in value || depth > MAX_FAST_DEPTH) {
+    return copyThroughText(value);
+  }
+  if (Array.isArray(value)) return Array.from(value, (item) => copyAsJson(item, depth + 1) ?? null);
+  if (Object.getPrototypeOf(value) !== Object.prototype) return copyThroughText(value);
+
+  const copy = {};
+  for (const key of Object.keys(value)) {
+    const item = copyAsJson((value as Record<string, unknown>)[key], depth + 1);
+    if (item !== undefined) setOwn(copy, key, item);
+  }
+  return copy;
+}
+
+export type Replacer = (this: unknown, key: string, value: unknown) => unknown;
+
+export function copyThroughText(value: unknown, replacer?: Replacer): unknown {
+  const text = JSON.stringify(value, replacer) as string | undefined;
+  return text === undefined ? undefined : JSON.parse(text);
+}

@@ -1,0 +1,181 @@
+import type { NextFunction, Request, Response } from 'express';
+import { isJsonType } from '../support/media-type';
+import { RequestSlot } from '../support/request-slot';
+import { asFailure } from '../support/values';
+import { hold, withoutReplacer } from './held-response';
+import { copyAsJson, copyThroughText, type Replacer } from './json-copy';
+import { releaseOf } from './release';
+import { applyHead, clientErrorStatus, forgetBytes, hookForStatus } from './reply-hooks';
+import { type ReplyHook, runReplyHooks } from './reply-hooks';
+import type { Reply } from './version-middleware';
+
+type Send = (...args: unknown[]) => Response;
+
+const interceptors = new RequestSlot<ReplyInterceptor>('interceptor');
+
+/** Passes a request's one JSON reply through the hooks of its release. */
+export class ReplyInterceptor {
+  /** What was thrown, for `reply.error`. */
+  error: unknown;
+  #state: 'waiting' | 'holding' | 'sent' | 'failed' = 'waiting';
+  #afterSending: (() => void) | undefined;
+  readonly #req: Request;
+  readonly #res: Response;
+  readonly #json: Send;
+
+  static of(req: Request): ReplyInterceptor | undefined {
+    return interceptors.get(req);
+  }
+
+  static install(req: Request, res: Response): void {
+    if (!interceptors.get(req)) interceptors.set(req, new ReplyInterceptor(req, res));
+  }
+
+  private constructor(req: Request, res: Response) {
+    this.#req = req;
+    this.#res = res;
+    this.#json = res.json.bind(res);
+    const jsonp: Send = res.jsonp.bind(res);
+    const send: Send = res.send.bind(res);
+    res.json = (...args: unknown[]) => this.#onValue(this.#json, args);
+    res.jsonp = (...args: unknown[]) => this.#onValue(jsonp, args);
+    res.send = (...args: unknown[]) => this.#onSend(send, args);
+  }
+
+  /** Whether a hook has failed, so that only the app's error handler may answer. */
+  get hasFailed(): boolean {
+    return this.#state === 'failed';
+  }
+
+  /** Sends the error of a hook to the app's error handler, past whatever could resume the route. */
+  fail(reason: unknown): void {
+    this.#state = 'failed';
+    if (!this.#res.headersSent) forgetBytes(this.#res);
+    this.#req.next?.(asFailure(reason));
+  }
+
+  /** Leaves the route: after a reply that is being held, and not at all after a failed hook. */
+  leave(signal: unknown, next: NextFunction): void {
+    if (this.#state === 'holding') {
+      this.#afterSending = () => {
+        next(signal);
+      };
+    } else if (this.#state === 'waiting' && signal && signal !== 'route' && signal !== 'router') {
+      this.#offer(signal, next);
+    } else if (!this.hasFailed) next(signal);
+  }
+
+  #offer(error: unknown, next: NextFunction): void {
+    this.error = error;
+    const status = clientErrorStatus(error);
+    if (status === undefined || !this.#hookFor(status)) {
+      next(error);
+      return;
+    }
+    this.#transform('error', status, undefined, (reply) => {
+      if (reply.body === undefined) {
+        this.#state = 'waiting';
+        next(error);
+      } else {
+        this.#res.type('json');
+        this.#sendValue(this.#json, reply);
+      }
+    });
+  }
+
+  #onValue(send: Send, args: unknown[]): Response {
+    if (this.#state === 'holding') return this.#res;
+    // Express 4 still takes a status beside the body, on either side.
+    if (args.length === 2 && typeof args[0] === 'number') this.#res.status(args.shift() as number);
+    else if (args.length === 2 && typeof args[1] === 'number')
+      this.#res.status(args.pop() as number);
+
+    const { statusCode, app } = this.#res;
+    const hook = this.#hookFor(statusCode);
+    if (!hook || args[0] === undefined) return send(...args);
+
+    const replacer = app.get('json replacer') as Replacer | undefined;
+    const body = replacer ? copyThroughText(args[0], replacer) : copyAsJson(args[0]);
+    this.#transform(hook, statusCode, body, (reply) => {
+      this.#sendValue(send, reply);
+    });
+    return this.#res;
+  }
+
+  #onSend(send: Send, args: unknown[]): Response {
+    const res = this.#res;
+    if (this.#state === 'holding') return res;
+    const [content] = args;
+    const hook = this.#hookFor(res.statusCode);
+    // Express hands any other value to res.json.
+    const isText = typeof content === 'string' || ArrayBuffer.isView(content);
+    if (!hook || !isText || !isJsonType(res.get('Content-Type'))) return send(...args);
+
+    if ((res.get('Content-Encoding') ?? 'identity') !== 'identity') {
+      res.removeHeader('Content-Encoding');
+      this.fail(
+        new Error('A compressed reply cannot be changed for an older version. Send it plain.'),
+      );
+      return res;
+    }
+    const body = parseJson(content);
+    if (body === undefined) return send(...args);
+    this.#transform(hook, res.statusCode, body, (reply) => {
+      applyHead(res, reply);
+      send(JSON.stringify(reply.body));
+    });
+    return res;
+  }
+
+  #hookFor(status: number): ReplyHook | undefined {
+    const hook = hookForStatus(status);
+    if (!hook || this.#state !== 'waiting' || this.#res.headersSent) return undefined;
+    return releaseOf(this.#req)?.outbound.some((each) => hook in each) ? hook : undefined;
+  }
+
+  #transform(hook: ReplyHook, status: number, body: unknown, send: (reply: Reply) => void): void {
+    const reply: Reply = { status, headers: {}, body, error: this.error };
+    const finish = (): void => {
+      this.#state = 'sent';
+      send(reply);
+      this.#afterSending?.();
+    };
+    this.#state = 'holding';
+    try {
+      const pending = runReplyHooks(releaseOf(this.#req)?.outbound ?? [], hook, reply, this.#req);
+      if (!pending) {
+        finish();
+        return;
+      }
+      pending
+        .finally(hold(this.#res))
+        .then(finish)
+        .catch((reason: unknown) => {
+          this.fail(reason);
+        });
+    } catch (reason) {
+      this.fail(reason);
+    }
+  }
+
+  #sendValue(send: Send, reply: Reply): void {
+    applyHead(this.#res, reply);
+    if (this.#res.app.get('json replacer')) withoutReplacer(this.#res, () => send(reply.body));
+    else send(reply.body);
+  }
+}
+
+function parseJson(content: string | ArrayBufferView): unknown {
+  try {
+    // The decoder drops a byte-order mark.
+    const bytes = typeof content === 'string' ? Buffer.from(content) : (content as Uint8Array);
+    return JSON.parse(new TextDecoder().decode(bytes));
+  } catch {
+    return undefined;
+  }
+}
+
+/** Whether the request has its answer, or is waiting for one that only a hook's error may give. */
+export function isAnswered(req: Request, res: Response): boolean {
+  return res.headersSent || ReplyInterceptor.of(req)?.hasFailed === true;
+}

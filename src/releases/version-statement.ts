@@ -1,0 +1,30 @@
+import { AsyncLocalStorage } from 'node:async_hooks';
+import type { EventEmitter } from 'node:events';
+import type { Request } from 'express';
+import { releaseOf } from './release';
+
+const currentRequest = new AsyncLocalStorage<Request | undefined>();
+
+/** A named fact about some versions, which code anywhere in a request can ask for. */
+// eslint-disable-next-line @typescript-eslint/no-extraneous-class -- each subclass is a statement
+export abstract class VersionStatement {
+  /** Whether `releases()` lists this statement for the request, by default the current one. */
+  static permitted(req: Request | undefined = currentRequest.getStore()): boolean {
+    return req !== undefined && releaseOf(req)?.statements.has(this) === true;
+  }
+}
+
+/**
+ * Runs `work` with the request as the current one. Async context slows every promise on Node 20,
+ * so it is entered only for a statement, or to replace a context that another request left.
+ */
+export function withStatements<T>(req: Request, work: () => T): T {
+  const wanted = releaseOf(req)?.statements.size ? req : undefined;
+  return currentRequest.getStore() === wanted ? work() : currentRequest.run(wanted, work);
+}
+
+/** Events of a request's streams come from the socket, which has no async context of ours. */
+export function keepStatementsInEvents(req: Request, emitter: EventEmitter): void {
+  const emit = emitter.emit.bind(emitter);
+  emitter.emit = (...event: Parameters<typeof emit>) => withStatements(req, () => emit(...event));
+}

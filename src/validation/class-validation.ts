@@ -1,0 +1,52 @@
+import type * as ClassTransformer from 'class-transformer';
+import type { ValidationError } from 'class-validator';
+import type { Class } from '../support/classes';
+import { loadPeer } from '../support/peers';
+import { isRecord } from '../support/values';
+import { loadClassValidator, propertiesOf, type ValidationOptions } from './class-properties';
+import { ClassShapes } from './class-shape';
+import type { Finding, RequestPart, Validator } from './schema';
+
+export function classValidator(
+  type: Class,
+  part: RequestPart,
+  given: ValidationOptions,
+): Validator {
+  const { validate } = loadClassValidator();
+  const { plainToInstance } = loadPeer(
+    'class-transformer',
+    'A validation class',
+  ) as typeof ClassTransformer;
+  // class-validator would refuse every instance of a class without properties as "unknown".
+  const forbidUnknownValues = propertiesOf(type, given).length > 0;
+  const options = { whitelist: true, forbidUnknownValues, ...given };
+  const shapes = new ClassShapes(options);
+  const isText = part !== 'body';
+
+  return async (sent = {}) => {
+    if (!isRecord(sent) || Buffer.isBuffer(sent)) {
+      return { value: sent, findings: [{ path: [], message: 'must be an object' }] };
+    }
+    const value = plainToInstance(type as new () => Record<string, unknown>, sent);
+    if (isText) shapes.convertText(value, sent);
+
+    const theirs = findingsOf(await validate(value, options), []);
+    const refused = new Set(theirs.map(({ path }) => path.join('.')));
+    const ours = [...shapes.misplacedLists(value), ...(isText ? shapes.unconverted(value) : [])];
+    return {
+      value,
+      findings: [...theirs, ...ours.filter(({ path }) => !refused.has(path.join('.')))],
+    };
+  };
+}
+
+function findingsOf(
+  errors: readonly Partial<ValidationError>[],
+  parent: readonly string[],
+): Finding[] {
+  return errors.flatMap(({ property, constraints = {}, children = [] }) => {
+    const path = property === undefined ? parent : [...parent, property];
+    const own = Object.values(constraints).map((message) => ({ path, message }));
+    return [...own, ...findingsOf(children, path)];
+  });
+}

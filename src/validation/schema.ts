@@ -1,0 +1,69 @@
+import { ConfigError, show } from '../errors/config-error';
+import { type Class, isConstructor } from '../support/classes';
+import { ANYTHING, checkOptions } from '../support/options';
+import { isList, type MaybePromise } from '../support/values';
+
+/** The part of Standard Schema (https://standardschema.dev) that is used here. */
+export interface StandardSchema {
+  readonly '~standard': {
+    readonly vendor: string;
+    readonly validate: (value: unknown) => MaybePromise<StandardResult>;
+  };
+}
+
+export interface StandardResult {
+  readonly value?: unknown;
+  readonly issues?:
+    | readonly {
+        readonly message: string;
+        readonly path?: readonly (PropertyKey | { readonly key: PropertyKey })[] | undefined;
+      }[]
+    | undefined;
+}
+
+/** A class-validator class, `[Class]` for a list, or a Standard Schema. */
+export type Schema = Class | StandardSchema | readonly [Class | StandardSchema];
+
+export interface RequestSchemas {
+  readonly body?: Schema;
+  readonly query?: Schema;
+  readonly params?: Schema;
+}
+
+export const REQUEST_PARTS = ['params', 'query', 'body'] as const;
+
+export type RequestPart = (typeof REQUEST_PARTS)[number];
+
+export interface Finding {
+  readonly path: readonly string[];
+  readonly message: string;
+}
+
+/** A value is valid if there are no findings. */
+export interface Verdict {
+  readonly value: unknown;
+  readonly findings: readonly Finding[];
+}
+
+export type Validator = (value: unknown) => MaybePromise<Verdict>;
+
+export function isStandardSchema(value: unknown): value is StandardSchema {
+  return (
+    typeof (value as Partial<StandardSchema> | undefined)?.['~standard']?.validate === 'function'
+  );
+}
+
+export function checkSchema(schema: unknown, place: string): asserts schema is Schema {
+  const item = isList(schema) && schema.length === 1 ? schema[0] : schema;
+  if (isStandardSchema(item) || isConstructor(item)) return;
+  throw new ConfigError(
+    'schema_invalid',
+    `${show(schema)} in ${place} is not a schema. Pass a class-validator class, [Class], or a Standard Schema such as Zod's.`,
+  );
+}
+
+export function checkRequestSchemas(schemas: RequestSchemas, owner: string): void {
+  checkOptions(owner, schemas, { body: ANYTHING, query: ANYTHING, params: ANYTHING });
+  // An undefined part is refused too: it is how an import cycle would turn validation off.
+  for (const [part, schema] of Object.entries(schemas)) checkSchema(schema, `${part} of ${owner}`);
+}

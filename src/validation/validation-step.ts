@@ -1,0 +1,57 @@
+import type { Request, RequestHandler } from 'express';
+import { ApiError } from '../errors/api-error';
+import type { Refuse } from '../support/steps';
+import { allOf, andThen, defineOwn } from '../support/values';
+import { type Finding, REQUEST_PARTS, type RequestPart, type RequestSchemas } from './schema';
+import type { Validators } from './validators';
+
+export interface ValidationContext {
+  readonly validators: Validators;
+  /** The query keys that carry the version, which no schema has to know. */
+  readonly versionKeys: readonly string[];
+  /** Puts a finding about the body into the client's own field names. */
+  readonly translate: (finding: Finding) => Finding;
+  readonly refuse: Refuse;
+}
+
+export function validationSteps(
+  schemas: RequestSchemas,
+  context: ValidationContext,
+): RequestHandler[] {
+  const { validators, versionKeys, translate, refuse } = context;
+  const checks = REQUEST_PARTS.flatMap((part) => {
+    const schema = schemas[part];
+    return schema ? [{ part, validate: validators.get(schema, part) }] : [];
+  });
+  if (checks.length === 0) return [];
+
+  const validateRequest: RequestHandler = (req, res, next) => {
+    const pending = checks.map(({ part, validate }) =>
+      andThen(validate(sentIn(req, part, versionKeys)), (verdict) => ({ part, ...verdict })),
+    );
+    return andThen(allOf(pending), (verdicts) => {
+      const errors = verdicts.flatMap(({ part, findings }) =>
+        (part === 'body' ? findings.map(translate) : findings).map(({ path, message }) => ({
+          in: part,
+          path: path.join('.'),
+          message,
+        })),
+      );
+      if (errors.length > 0) {
+        const detail = 'The request is not valid. Correct what is listed in errors.';
+        return refuse(new ApiError(422, 'validation_failed', detail, { errors }), req, res, next);
+      }
+      for (const { part, value } of verdicts) defineOwn(req, part, value);
+      next();
+    });
+  };
+  return [validateRequest];
+}
+
+function sentIn(req: Request, part: RequestPart, versionKeys: readonly string[]): unknown {
+  if (part === 'body') return req.body;
+  const entries = Object.entries(req[part]);
+  return Object.fromEntries(
+    entries.filter(([key]) => part !== 'query' || !versionKeys.includes(key)),
+  );
+}
