@@ -1,0 +1,27 @@
+import { type NextFunction, type Request, type Response, Router } from 'express';
+import { type Method, USUAL_METHODS } from '../paths/route-path';
+import { cached, unique } from '../support/values';
+import type { TableRoute } from '../table/model';
+
+const routersByMethods = new Map<string, Router>();
+
+/** Answers OPTIONS. A router with the same methods does it, so the reply is Express's own. */
+export function answerOptions(
+  routes: readonly TableRoute[],
+  req: Request,
+  res: Response,
+  next: NextFunction,
+): void {
+  const methods = unique(
+    routes
+      .filter((route) => route.isReleased)
+      .flatMap(({ path }) => (path.method === 'ALL' ? USUAL_METHODS : path.method)),
+  );
+  const router = cached(routersByMethods, methods.join(), () =>
+    methods.reduce(
+      (each, method) => each[method.toLowerCase() as Lowercase<Method>](/^/, () => undefined),
+      Router(),
+    ),
+  );
+  router(req, res, next);
+}

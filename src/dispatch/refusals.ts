@@ -1,0 +1,71 @@
+import { ApiError, type ApiErrorCode } from '../errors/api-error';
+import { formatDay } from '../lifecycle/instant';
+import { choosePlans } from '../table/choose';
+import { type KnownVersion, textsOf } from '../version/known-versions';
+import type { Version } from '../version/version';
+import type { Visit } from './visit';
+
+// No message repeats a client's text, unless it has been read as a version.
+
+export function versionMissing(visit: Visit): ApiError {
+  return versionError(visit, 400, 'version_missing', 'The request names no API version.');
+}
+
+export function versionMalformed(visit: Visit): ApiError {
+  return versionError(visit, 400, 'version_malformed', 'The API version cannot be read.');
+}
+
+export function versionAmbiguous(visit: Visit, one: Version, other: Version): ApiError {
+  const cause = `The request names two API versions, ${one.text} and ${other.text}.`;
+  return versionError(visit, 400, 'version_ambiguous', cause);
+}
+
+export function versionUnsupported(visit: Visit, requested: string): ApiError {
+  const status = visit.match.prefix ? 404 : 400;
+  return versionError(visit, status, 'version_unsupported', `The API has no version ${requested}.`);
+}
+
+export function versionSunset(visit: Visit, { text }: KnownVersion, sunsetAt: number): ApiError {
+  const cause = `Version ${text} was switched off on ${formatDay(sunsetAt)}.`;
+  return versionError(visit, 410, 'version_sunset', cause);
+}
+
+export function versionInBrownout(visit: Visit, { text }: KnownVersion, end: number): ApiError {
+  const cause = `Version ${text} is being retired, and is off until ${new Date(end).toISOString()}.`;
+  return versionError(visit, 410, 'version_sunset', cause);
+}
+
+export function routeSunset(sunsetAt: number): ApiError {
+  const detail = `This route was switched off on ${formatDay(sunsetAt)}. Use its replacement.`;
+  return new ApiError(410, 'route_sunset', detail);
+}
+
+export function routeNotInVersion({ table, match, now }: Visit, { text }: KnownVersion): ApiError {
+  const availableIn = textsOf(
+    table.versions.calendar.at(now).supported.filter((version) => {
+      const [plan] = choosePlans(match.routes, version);
+      return plan && now < (plan.route.declaration.policy?.sunsetAt ?? Infinity);
+    }),
+  );
+  const newest = availableIn.at(-1);
+  const remedy = newest
+    ? `Send a version out of availableIn ${table.settings.drivers.describe(newest)}.`
+    : 'No supported version has it.';
+  const detail = `Version ${text} does not have this route. ${remedy}`;
+  return new ApiError(404, 'route_not_in_version', detail, { availableIn });
+}
+
+function versionError(
+  { table, now }: Visit,
+  status: number,
+  code: ApiErrorCode,
+  cause: string,
+): ApiError {
+  const { supported, latest = supported.at(-1) } = table.versions.calendar.at(now);
+  const remedy = latest
+    ? `Send one of supportedVersions ${table.settings.drivers.describe(latest.text)}.`
+    : 'No version is supported.';
+  return new ApiError(status, code, `${cause} ${remedy}`, {
+    supportedVersions: textsOf(supported),
+  });
+}

@@ -1,0 +1,26 @@
+import type { Request, Response } from 'express';
+import type { ApiError } from '../errors/api-error';
+import { ReplyInterceptor } from '../releases/reply-interceptor';
+import type { Refuse } from '../support/steps';
+import { visits } from './visit';
+
+/** Answers refusals with the app's `onError`, or else with a problem document. */
+export function createRefuse(onError: Refuse = sendProblem): Refuse {
+  return function refuse(error, req, res, next) {
+    const interceptor = ReplyInterceptor.of(req);
+    if (interceptor) interceptor.error = error;
+    // A bare next() must not resume the route that refused, so it leaves the router.
+    return onError(error, req, res, (signal?: unknown) => {
+      if (signal) next(signal);
+      else next('router');
+    });
+  };
+}
+
+/** RFC 9457 */
+function sendProblem(error: ApiError, req: Request, res: Response): void {
+  const visit = visits.get(req);
+  if (visit) visit.isRefused = true;
+  res.status(error.status).type('application/problem+json').set('Cache-Control', 'no-store');
+  res.json(error.toJSON());
+}

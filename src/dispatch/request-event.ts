@@ -1,0 +1,61 @@
+import { channel } from 'node:diagnostics_channel';
+import type { Request, Response } from 'express';
+import { nameOf } from '../support/classes';
+import { isDeprecated } from './headers';
+import { type Visit, visits } from './visit';
+
+/** The message on the diagnostics channel `lapiv:request`. No text in it is the client's. */
+export interface RequestEvent {
+  readonly req: Request;
+  /** The served version. Undefined if the request named none that can be served. */
+  readonly version: string | undefined;
+  readonly method: string;
+  /** The declared path. */
+  readonly route: string;
+  readonly name: string | undefined;
+  readonly controller: string | undefined;
+  readonly action: string | undefined;
+  /** Whether the version or the route is past its deprecation date. */
+  readonly deprecated: boolean;
+  /** 499 if the client hung up before the response began. */
+  readonly status: number;
+  readonly durationMs: number;
+}
+
+const CLIENT_CLOSED_REQUEST = 499;
+
+const requests = channel('lapiv:request');
+
+export function publishWhenEnded(req: Request, res: Response): void {
+  if (!requests.hasSubscribers) return;
+  const start = performance.now();
+  const publish = (status: number): void => {
+    const visit = visits.get(req);
+    if (visit) requests.publish(eventOf(visit, status, performance.now() - start));
+  };
+  // The client may have left while earlier middleware was at work.
+  if (res.closed) setImmediate(publish, CLIENT_CLOSED_REQUEST);
+  else {
+    res.once('close', () => {
+      publish(res.headersSent ? res.statusCode : CLIENT_CLOSED_REQUEST);
+    });
+  }
+}
+
+function eventOf(visit: Visit, status: number, durationMs: number): RequestEvent {
+  const { req, plan, match, version } = visit;
+  const declaration = (plan?.route ?? match.routes.find((route) => route.isReleased))?.declaration;
+  const controller = plan?.action.controller;
+  return {
+    req,
+    version: version?.text,
+    method: req.method,
+    route: plan?.path.text ?? declaration?.path ?? '',
+    name: declaration?.name,
+    controller: controller && nameOf(controller.type),
+    action: plan?.action.name,
+    deprecated: isDeprecated(visit),
+    status,
+    durationMs,
+  };
+}

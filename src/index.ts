@@ -1,0 +1,32 @@
+export type { RequestEvent } from './dispatch/request-event';
+export { BaseDriver, type DriverResult, type VersionPlace } from './drivers/base-driver';
+export {
+  type DriverName,
+  type DriverOptions,
+  VersioningManager,
+} from './drivers/versioning-manager';
+export {
+  ApiError,
+  type ApiErrorCode,
+  type Problem,
+  type ValidationIssue,
+} from './errors/api-error';
+export { ConfigError, type ConfigErrorCode } from './errors/config-error';
+export type { RoutePolicy, VersionPolicy } from './lifecycle/policy';
+export { Bind, resolveBinding } from './releases/bind';
+export type { ReleaseEntry } from './releases/changes';
+export { addedField, removedField, renameField } from './releases/field-changes';
+export type { Releases } from './releases/release-book';
+export { type Reply, VersionMiddleware } from './releases/version-middleware';
+export { VersionStatement } from './releases/version-statement';
+export { type ApiRouter, createApiRouter } from './router/api-router';
+export type { ApiRouterOptions } from './router/options';
+export type { Route, RouteBuilder } from './routes/builder-types';
+export type { Description } from './routes/description';
+export { GatewayController } from './routes/gateway';
+export type { Container } from './support/classes';
+export type { JsonSchema, OpenApiOperation } from './support/openapi-types';
+export type { RouteCell, RouteRow } from './table/rows';
+export type { RequestSchemas, Schema } from './validation/schema';
+export { ValidateRequest } from './validation/validate-request';
+export type { ApiVersion } from './version/api-version';

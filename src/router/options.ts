@@ -1,0 +1,132 @@
+import type { NextFunction, Request, Response, RouterOptions } from 'express';
+import { createRefuse } from '../dispatch/refuse';
+import { DriverSet } from '../drivers/driver-set';
+import { createDrivers, type DriverName, type DriverOptions } from '../drivers/versioning-manager';
+import type { ApiError } from '../errors/api-error';
+import { ConfigError, show } from '../errors/config-error';
+import { parseVersionPolicy, type VersionPolicy } from '../lifecycle/policy';
+import { type Container, Instances } from '../support/classes';
+import { A_BOOLEAN, A_FUNCTION, AN_OBJECT, ANYTHING, checkOptions } from '../support/options';
+import { type Expectation, expecting } from '../support/options';
+import { isList, type MaybePromise, toList, unique } from '../support/values';
+import type { Settings } from '../table/settings';
+import type { ValidationOptions } from '../validation/class-properties';
+import { checkDistinct, Version, type VersionInput } from '../version/version';
+
+export interface ApiRouterOptions extends RouterOptions {
+  /** Where requests carry their version. Default: `'uri'`. */
+  readonly driver?: DriverName | readonly DriverName[];
+  readonly drivers?: DriverOptions;
+  /** For a request that names no version: a version, `'latest'`, or a function that pins one. */
+  readonly defaultVersion?:
+    VersionInput | ((req: Request) => MaybePromise<VersionInput | null | undefined>);
+  /** The known versions, as a list or with a policy each. Default: all that the routes name. */
+  readonly versions?: readonly VersionInput[] | Readonly<Record<string, VersionPolicy>>;
+  /** Default: `'round_down'`. */
+  readonly unknownVersion?: 'round_down' | 'refuse';
+  /** With `false`, only the controller of exactly the requested version serves. */
+  readonly fallback?: boolean;
+  /** Builds controllers, version middleware and bound classes. */
+  readonly container?: Container;
+  /** Answers refusals in place of the problem document. */
+  readonly onError?: (error: ApiError, req: Request, res: Response, next: NextFunction) => unknown;
+  readonly validation?: ValidationOptions;
+  /** Replaces the clock. */
+  readonly now?: () => Date;
+  /** Sends `API-Supported-Versions` and `API-Deprecated-Versions` on every versioned response. */
+  readonly reportVersions?: boolean;
+  /** Sends `X-API-Deprecated` and `X-API-Sunset` too. */
+  readonly legacyHeaders?: boolean;
+}
+
+const EXPECTED: Record<keyof ApiRouterOptions, Expectation> = {
+  driver: expecting("a driver's name, or a list of them", (value) => toList(value).length > 0),
+  drivers: AN_OBJECT,
+  defaultVersion: ANYTHING,
+  versions: expecting(
+    "a list such as ['1', '2'], or a map from version to policy",
+    (value) => typeof value === 'object' && Object.keys(value ?? {}).length > 0,
+  ),
+  unknownVersion: expecting(
+    "'round_down' or 'refuse'",
+    (value) => value === 'round_down' || value === 'refuse',
+  ),
+  fallback: A_BOOLEAN,
+  container: expecting(
+    'an object with get(Class)',
+    (value) => typeof (value as Partial<Container> | null)?.get === 'function',
+  ),
+  onError: A_FUNCTION,
+  validation: AN_OBJECT,
+  now: A_FUNCTION,
+  reportVersions: A_BOOLEAN,
+  legacyHeaders: A_BOOLEAN,
+  caseSensitive: A_BOOLEAN,
+  strict: A_BOOLEAN,
+  mergeParams: A_BOOLEAN,
+};
+
+export function readOptions(options: ApiRouterOptions): Settings {
+  checkOptions('createApiRouter()', options, EXPECTED);
+  const { caseSensitive, strict, mergeParams, driver = 'uri', fallback = true, now } = options;
+  const routerOptions = { caseSensitive, strict, mergeParams };
+  const { versions, policies } = readVersions(options.versions);
+  return {
+    routerOptions,
+    drivers: new DriverSet(
+      createDrivers(unique(toList(driver)), options.drivers ?? {}),
+      routerOptions,
+    ),
+    defaultVersion: readDefaultVersion(options.defaultVersion, versions),
+    versions,
+    policies,
+    roundsDown: fallback && options.unknownVersion !== 'refuse',
+    fallback,
+    instances: new Instances(options.container),
+    validation: options.validation ?? {},
+    refuse: createRefuse(options.onError),
+    sendsProblems: options.onError === undefined,
+    now: now ? () => readClock(now) : () => Date.now(),
+    reportVersions: options.reportVersions ?? false,
+    legacyHeaders: options.legacyHeaders ?? false,
+  };
+}
+
+function readVersions(
+  option: ApiRouterOptions['versions'],
+): Pick<Settings, 'versions' | 'policies'> {
+  if (!option) return { versions: undefined, policies: new Map() };
+  const entries = isList(option)
+    ? option.map((input) => [input, {}] as const)
+    : Object.entries(option);
+  const declared = entries.map(([input, policy]) => {
+    const version = Version.declared(input, 'the option versions');
+    return { version, policy: parseVersionPolicy(policy, `the policy of version ${version.text}`) };
+  });
+  const versions = declared.map(({ version }) => version);
+  checkDistinct(versions, 'The option versions');
+  return {
+    versions,
+    policies: new Map(declared.map(({ version, policy }) => [version.key, policy])),
+  };
+}
+
+function readDefaultVersion(
+  option: ApiRouterOptions['defaultVersion'],
+  versions: Settings['versions'],
+): Settings['defaultVersion'] {
+  if (option === undefined || option === 'latest' || typeof option === 'function') return option;
+  const version = Version.declared(option, 'the option defaultVersion');
+  if (!versions || versions.some(({ key }) => key === version.key)) return version;
+  throw new ConfigError(
+    'default_version_unknown',
+    `defaultVersion is ${show(option)}, which the option versions does not list. Use 'latest' or one of: ${versions.map(({ text }) => text).join(', ')}.`,
+  );
+}
+
+function readClock(now: () => Date): number {
+  const date = now();
+  // NaN would compare as "not yet" for ever.
+  if (!Number.isNaN(Number(date))) return Number(date);
+  throw new ConfigError('option_invalid', `The option now gave ${show(date)}. Return a Date.`);
+}

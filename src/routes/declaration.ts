@@ -1,0 +1,92 @@
+import type { Policy } from '../lifecycle/policy';
+import type { Method } from '../paths/route-path';
+import type { Release } from '../releases/release';
+import type { Class } from '../support/classes';
+import type { Step } from '../support/steps';
+import type { ValidationOptions } from '../validation/class-properties';
+import type { RequestSchemas } from '../validation/schema';
+import type { Version } from '../version/version';
+import type { Description } from './description';
+
+/** What the `route` builder collects about one method and path. */
+export interface RouteDeclaration {
+  readonly method: Method;
+  readonly path: string;
+  /** From `route.use`, outermost first. */
+  readonly guards: readonly Guard[];
+  readonly middleware: readonly Step[];
+  readonly target: Target;
+  name: string | undefined;
+  /** Routes with the same owner may have one name on several paths. */
+  nameOwner?: object;
+  since?: Version;
+  removedIn?: Version;
+  policy?: Policy;
+  schemas?: RequestSchemas;
+  description?: Description;
+}
+
+export interface Guard {
+  readonly step: Step;
+  /** The path of the group that it was declared in. */
+  readonly prefix: string;
+}
+
+export interface Target {
+  /** Undefined for a plain handler. */
+  readonly gateway: Gateway | undefined;
+  /** Oldest first. */
+  readonly actions: readonly Action[];
+}
+
+export interface Gateway {
+  readonly name: string;
+  /** Oldest first. */
+  readonly controllers: readonly Controller[];
+}
+
+export interface Controller {
+  readonly version: Version;
+  readonly type: Class;
+}
+
+/** One controller's answer to a route, or a plain handler. */
+export interface Action {
+  readonly controller: Controller | undefined;
+  readonly name: string | undefined;
+  /** The route's path as this action spells its parameters, if that may differ. */
+  readonly path?: string;
+  readonly schemas?: RequestSchemas | undefined;
+  readonly description?: Description | undefined;
+  readonly prepare: (release: Release) => Chain;
+}
+
+/** How an action runs in one release. */
+export interface Chain {
+  /** Counts as the route's own middleware. */
+  readonly before: readonly Step[];
+  readonly run: readonly Step[];
+  /** What an action's decorators declare. */
+  readonly signature?: Signature;
+}
+
+export interface Signature {
+  readonly middlewareNames: readonly string[];
+  /** The role lists that must each be authorized. */
+  readonly authorized: readonly (readonly string[])[];
+  readonly inputs: readonly Input[];
+  readonly successStatus: number | undefined;
+  readonly takesJson: boolean;
+  /** The class-validator options that its inputs are checked with. */
+  readonly validation: ValidationOptions;
+}
+
+/** A part of the request that an action takes as an argument. */
+export interface Input {
+  readonly in: 'path' | 'query' | 'header' | 'cookie' | 'body' | 'file' | 'files';
+  /** Undefined if the argument is the whole part. */
+  readonly name: string | undefined;
+  readonly type: unknown;
+  readonly isList: boolean;
+  readonly required: boolean;
+}

@@ -1,0 +1,61 @@
+import { ConfigError, show } from '../errors/config-error';
+import { type Class, isConstructor, isSubclass, nameOf } from '../support/classes';
+import { isList, isRecord } from '../support/values';
+import { checkDistinct, Version } from '../version/version';
+import type { Controller, Gateway } from './declaration';
+
+/** A list, where the first is version 1 and `null` skips a number; or a map from version to class. */
+export type ApiControllers = readonly (Class | null)[] | Readonly<Record<string, Class>>;
+
+/** Lists the controllers of one resource by version. */
+export abstract class GatewayController {
+  abstract readonly apiControllers: ApiControllers;
+}
+
+export function readGateway(type: unknown): Gateway {
+  if (!isSubclass(type, GatewayController)) {
+    throw new ConfigError(
+      'gateway_invalid',
+      `${show(type)} is not a gateway. Pass a class that extends GatewayController and lists its controllers in apiControllers.`,
+    );
+  }
+  const name = nameOf(type);
+  const controllers = listed(new type().apiControllers, name).map(
+    ([version, controller]): Controller => {
+      if (!isConstructor(controller)) {
+        throw new ConfigError(
+          'gateway_invalid',
+          `${name} lists ${show(controller)} for version ${version}. List a controller class, and look for an import cycle.`,
+        );
+      }
+      return { version: Version.declared(version, name), type: controller };
+    },
+  );
+  if (controllers.length === 0) {
+    throw new ConfigError(
+      'gateway_empty',
+      `${name} has no controller. List one in apiControllers.`,
+    );
+  }
+  checkDistinct(
+    controllers.map(({ version }) => version),
+    name,
+  );
+  return { name, controllers: controllers.sort((a, b) => a.version.compare(b.version)) };
+}
+
+function listed(controllers: unknown, gateway: string): [version: string, controller: unknown][] {
+  if (controllers === undefined) return [];
+  if (isList(controllers)) {
+    const numbered = Array.from(controllers, (type, at): [string, unknown] => [
+      String(at + 1),
+      type,
+    ]);
+    return numbered.filter(([, type]) => type !== null);
+  }
+  if (isRecord(controllers)) return Object.entries(controllers);
+  throw new ConfigError(
+    'gateway_invalid',
+    `apiControllers of ${gateway} is ${show(controllers)}. Make it a list of classes, or a map from version to class.`,
+  );
+}

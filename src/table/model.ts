@@ -1,0 +1,41 @@
+import type { Notice } from '../lifecycle/notice';
+import type { RoutePath } from '../paths/route-path';
+import type { Release } from '../releases/release';
+import type { Action, RouteDeclaration, Signature } from '../routes/declaration';
+import type { Step } from '../support/steps';
+import type { RequestSchemas } from '../validation/schema';
+
+/** A declared route in its place in the table. */
+export interface TableRoute {
+  readonly declaration: RouteDeclaration;
+  readonly path: RoutePath;
+  /** Its place among all routes. */
+  readonly order: number;
+  /** The run of `lapiv()` calls, with no other middleware between them, that declared it. */
+  readonly block: number;
+  /** By version. */
+  cells: readonly Cell[];
+  /** Whether any known version has it. */
+  isReleased: boolean;
+  /** By version, if the route has a policy of its own. */
+  notices: readonly Notice[] | undefined;
+}
+
+/** A route in one version. `removed` had it once; `absent` has not got it yet. */
+export type Cell = Plan | 'removed' | 'absent';
+
+/** How a route is served in a version. Versions that do not differ share one plan. */
+export interface Plan {
+  readonly route: TableRoute;
+  readonly path: RoutePath;
+  readonly action: Action;
+  readonly signature: Signature | undefined;
+  readonly release: Release;
+  /** After the action's and the release's replacements. */
+  readonly schemas: RequestSchemas;
+  readonly steps: readonly Step[];
+}
+
+export function isPlan(cell: Cell | undefined): cell is Plan {
+  return typeof cell === 'object';
+}

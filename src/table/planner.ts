@@ -1,0 +1,91 @@
+import type { RequestParamHandler } from 'express';
+import { RoutePath } from '../paths/route-path';
+import { parameterNames, tokenize } from '../paths/tokens';
+import { bindSchema } from '../releases/bind';
+import { oldNamesOf } from '../releases/old-names';
+import type { Release } from '../releases/release';
+import { RequestSteps } from '../releases/request-steps';
+import type { Action, Guard } from '../routes/declaration';
+import { oncePerRequest, type Step } from '../support/steps';
+import { cached } from '../support/values';
+import { checkSchema, REQUEST_PARTS, type RequestSchemas, type Schema } from '../validation/schema';
+import { validationSteps } from '../validation/validation-step';
+import { Validators } from '../validation/validators';
+import type { Plan, TableRoute } from './model';
+import { paramStep } from './param-steps';
+import type { Settings } from './settings';
+
+/** Lays out the order of work for a route, an action and a release. */
+export class Planner {
+  readonly #settings: Settings;
+  readonly #requestSteps: RequestSteps;
+  readonly #validators: Validators;
+  readonly #versionKeys: readonly string[];
+  readonly #paramSteps = new Map<string, Step[]>();
+  readonly #guardSteps = new WeakMap<Guard, Step>();
+
+  constructor(settings: Settings) {
+    this.#settings = settings;
+    this.#requestSteps = new RequestSteps(settings.refuse);
+    this.#validators = new Validators(settings.validation);
+    this.#versionKeys = settings.drivers.queryKeys;
+  }
+
+  addParamCallback(name: string, callback: RequestParamHandler): void {
+    cached(this.#paramSteps, name, () => []).push(paramStep(name, callback));
+  }
+
+  plan(route: TableRoute, action: Action, release: Release): Plan {
+    const { guards, middleware } = route.declaration;
+    const { before, run, signature } = action.prepare(release);
+    const path = this.#pathOf(route, action);
+    const schemas = boundSchemas(route, action, release);
+
+    const steps = [
+      ...this.#admission(guards, path),
+      ...this.#requestSteps.weave([...middleware, ...before], release, schemas.body !== undefined),
+      ...validationSteps(schemas, {
+        validators: this.#validators,
+        versionKeys: this.#versionKeys,
+        translate: (finding) => oldNamesOf(release).translate(finding),
+        refuse: this.#settings.refuse,
+      }),
+      ...run,
+    ];
+    return { route, path, action, signature, release, schemas, steps };
+  }
+
+  /** Guards and `param()` callbacks, in the order that nested Express routers would give them. */
+  #admission(guards: readonly Guard[], path: RoutePath): Step[] {
+    const waiting = new Set(path.parameters.filter((name) => this.#paramSteps.has(name)));
+    const callbacksFor = (names: readonly string[]): Step[] =>
+      names.flatMap((name) => (waiting.delete(name) ? (this.#paramSteps.get(name) ?? []) : []));
+
+    const guarded = guards.flatMap((guard) => [
+      ...(waiting.size > 0 ? callbacksFor(parameterNames(tokenize(guard.prefix))) : []),
+      cached(this.#guardSteps, guard, () => oncePerRequest(guard, guard.step)),
+    ]);
+    return [...guarded, ...callbacksFor(path.parameters)];
+  }
+
+  #pathOf({ path }: TableRoute, action: Action): RoutePath {
+    if (action.path === undefined || action.path === path.text) return path;
+    return new RoutePath(path.method, action.path, this.#settings.routerOptions);
+  }
+}
+
+function boundSchemas(
+  { declaration, path }: TableRoute,
+  action: Action,
+  release: Release,
+): RequestSchemas {
+  const schemas: Record<string, Schema> = {};
+  for (const part of REQUEST_PARTS) {
+    const declared = action.schemas?.[part] ?? declaration.schemas?.[part];
+    if (!declared) continue;
+    const schema = bindSchema(declared, release);
+    checkSchema(schema, `a Bind for the ${part} of ${String(path)}`);
+    schemas[part] = schema;
+  }
+  return schemas;
+}

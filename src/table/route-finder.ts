@@ -1,0 +1,54 @@
+import type { DriverSet } from '../drivers/driver-set';
+import { PathIndex } from '../paths/path-index';
+import type { PrefixMatch } from '../paths/version-prefix';
+import { unique } from '../support/values';
+import { Version } from '../version/version';
+import type { TableRoute } from './model';
+
+export interface RouteMatch {
+  /** In the order of their declaration, whatever their versions. */
+  readonly routes: readonly TableRoute[];
+  readonly prefix: PrefixMatch | undefined;
+  /** The request's path after the prefix. */
+  readonly path: string;
+}
+
+/** Tells whether a request is ours, before anything is known about its version. */
+export class RouteFinder {
+  readonly #index = new PathIndex<TableRoute>();
+  readonly #drivers: DriverSet;
+  readonly #answersWithoutPrefix: boolean;
+
+  constructor(drivers: DriverSet, hasDefaultVersion: boolean) {
+    this.#drivers = drivers;
+    this.#answersWithoutPrefix = hasDefaultVersion || !drivers.needsPrefix;
+  }
+
+  add(route: TableRoute): void {
+    for (const outline of route.path.outlines) this.#index.add(outline, route);
+  }
+
+  /** OPTIONS finds the routes of every method. */
+  find(method: string, path: string): RouteMatch | undefined {
+    let namesVersion = false;
+    for (const candidate of this.#drivers.prefixes) {
+      const prefix = candidate.match(path);
+      if (!prefix) continue;
+      const match = this.#match(method, path.slice(prefix.text.length) || '/', prefix);
+      if (match) return match;
+      namesVersion ||= Version.parse(prefix.captured) !== undefined;
+    }
+    // /v2/unknown must not reach a route such as /:kind/:id in the default version.
+    if (namesVersion || !this.#answersWithoutPrefix) return undefined;
+    return this.#match(method, path, undefined);
+  }
+
+  #match(method: string, path: string, prefix: PrefixMatch | undefined): RouteMatch | undefined {
+    const found = this.#index
+      .find(path)
+      .filter((route) => method === 'OPTIONS' || route.path.acceptsMethod(method));
+    const ordered = found.length > 1 ? unique(found).sort((a, b) => a.order - b.order) : found;
+    const routes = ordered.filter((route) => route.path.confirms(path));
+    return routes.some((route) => route.isReleased) ? { routes, prefix, path } : undefined;
+  }
+}

@@ -1,0 +1,173 @@
+import type { RequestParamHandler } from 'express';
+import { ConfigError } from '../errors/config-error';
+import type { Notice } from '../lifecycle/notice';
+import { RoutePath } from '../paths/route-path';
+import { createRelease, type Release } from '../releases/release';
+import { type Clause, ReleaseBook } from '../releases/release-book';
+import type { RouteDeclaration } from '../routes/declaration';
+import { cached } from '../support/values';
+import type { KnownVersion } from '../version/known-versions';
+import { Version } from '../version/version';
+import { checkName, checkRange, checkReachable } from './checks';
+import { actionIn, versionsNamedBy } from './fallback';
+import { isPlan, type Plan, type TableRoute } from './model';
+import { Planner } from './planner';
+import { RouteFinder } from './route-finder';
+import type { Settings } from './settings';
+import { VersionTable } from './version-table';
+
+const FIRST_VERSION = Version.declared(1, 'the default');
+
+/** Routes × versions → plans. Dispatch, `routes()`, OpenAPI and the CLI all read this. */
+export class RouteTable {
+  readonly settings: Settings;
+  readonly finder: RouteFinder;
+  readonly routes: TableRoute[] = [];
+  #versions: VersionTable;
+  #book: ReleaseBook | undefined;
+  #hasGateway = false;
+  #hasPolicy: boolean;
+  readonly #namedVersions = new Map<string, Version>();
+  readonly #byName = new Map<string, TableRoute[]>();
+  readonly #byShape = new Map<string, TableRoute[]>();
+  readonly #planner: Planner;
+  readonly #noChanges: Release;
+
+  constructor(settings: Settings) {
+    this.settings = settings;
+    this.finder = new RouteFinder(settings.drivers, settings.defaultVersion !== undefined);
+    this.#versions = new VersionTable(settings.versions ?? [FIRST_VERSION], settings);
+    this.#hasPolicy = [...settings.policies.values()].some(Boolean);
+    this.#planner = new Planner(settings);
+    this.#noChanges = createRelease([], settings.instances);
+  }
+
+  get versions(): VersionTable {
+    return this.#versions;
+  }
+
+  get clauses(): readonly Clause[] {
+    return this.#book?.clauses ?? [];
+  }
+
+  /** The time, for lifecycle. Without any policy it makes no difference, so no clock is read. */
+  now(): number {
+    return this.#hasPolicy ? this.settings.now() : 0;
+  }
+
+  named(name: string): readonly TableRoute[] {
+    return this.#byName.get(name) ?? [];
+  }
+
+  /** The routes with the same method and path, this one included. */
+  twinsOf(route: TableRoute): readonly TableRoute[] {
+    return this.#byShape.get(route.path.shape) ?? [];
+  }
+
+  noticeOf(route: TableRoute, version: KnownVersion): Notice | undefined {
+    return route.notices?.[version.index] ?? this.#versions.noticeOf(version);
+  }
+
+  add(declarations: readonly RouteDeclaration[], block: number): void {
+    this.#checkNoReleases('lapiv() was called after releases(). Declare all routes first.');
+    if (this.#learnVersions(declarations)) this.#planAll();
+    for (const declaration of declarations) this.#addRoute(declaration, block);
+  }
+
+  setReleases(releases: unknown): void {
+    this.#checkNoReleases('releases() was called twice. Merge the two into one call.');
+    if (!this.settings.versions) {
+      throw new ConfigError(
+        'versions_required',
+        "releases() needs the option versions, since a version may have no controller of its own. Pass createApiRouter({ versions: ['1', '2'] }).",
+      );
+    }
+    const declarations = this.routes.map(({ declaration }) => declaration);
+    this.#book = new ReleaseBook(
+      releases,
+      declarations,
+      this.#versions.all,
+      this.settings.instances,
+    );
+    this.#planAll();
+  }
+
+  addParamCallback(name: string, callback: RequestParamHandler): void {
+    this.#planner.addParamCallback(name, callback);
+    this.#planAll();
+  }
+
+  #checkNoReleases(message: string): void {
+    if (this.#book) throw new ConfigError('releases_closed', message);
+  }
+
+  /** Whether the known versions have changed. */
+  #learnVersions(declarations: readonly RouteDeclaration[]): boolean {
+    if (this.settings.versions) return false;
+    const named = this.#namedVersions;
+    const [count, hadGateway] = [named.size, this.#hasGateway];
+    for (const declaration of declarations) {
+      this.#hasGateway ||= declaration.target.gateway !== undefined;
+      for (const version of versionsNamedBy(declaration)) cached(named, version.key, () => version);
+    }
+    if (named.size === count && this.#hasGateway === hadGateway) return false;
+    const versions = [...named.values(), ...(this.#hasGateway ? [] : [FIRST_VERSION])];
+    this.#versions = new VersionTable(versions, this.settings);
+    return true;
+  }
+
+  #addRoute(declaration: RouteDeclaration, block: number): void {
+    const { routerOptions, fallback } = this.settings;
+    const path = new RoutePath(declaration.method, declaration.path, routerOptions);
+    const order = this.routes.length;
+    const route: TableRoute = {
+      declaration,
+      path,
+      order,
+      block,
+      cells: [],
+      isReleased: false,
+      notices: undefined,
+    };
+
+    const twins = cached(this.#byShape, path.shape, () => []);
+    const namesakes =
+      declaration.name === undefined ? [] : cached(this.#byName, declaration.name, () => []);
+    checkRange(route);
+    for (const namesake of namesakes) checkName(route, namesake);
+    for (const twin of twins) {
+      checkReachable(
+        route,
+        twin,
+        this.#versions.all.map(({ version }) => version),
+        fallback,
+      );
+    }
+    this.#plan(route);
+
+    for (const list of [this.routes, twins, namesakes]) list.push(route);
+    this.finder.add(route);
+    this.#hasPolicy ||= declaration.policy !== undefined;
+  }
+
+  #planAll(): void {
+    for (const route of this.routes) this.#plan(route);
+  }
+
+  #plan(route: TableRoute): void {
+    const { declaration } = route;
+    const releases = this.#book?.releasesFor(declaration);
+    let plan: Plan | undefined;
+    route.cells = this.#versions.all.map(({ version, index }) => {
+      const action = actionIn(declaration, version, this.settings.fallback);
+      if (typeof action === 'string') return action;
+      const release = releases?.[index] ?? this.#noChanges;
+      if (plan?.action !== action || plan.release !== release) {
+        plan = this.#planner.plan(route, action, release);
+      }
+      return plan;
+    });
+    route.isReleased = route.cells.some(isPlan);
+    route.notices = declaration.policy && this.#versions.noticesWith(declaration.policy);
+  }
+}

@@ -1,0 +1,75 @@
+import { nameOf } from '../support/classes';
+import { cached } from '../support/values';
+import type { KnownVersion } from '../version/known-versions';
+import { isPlan, type Plan, type TableRoute } from './model';
+import type { RouteTable } from './route-table';
+
+/** One method and path, in every known version. */
+export interface RouteRow {
+  method: string;
+  path: string;
+  name: string | null;
+  /** `null` where the version does not have the route. */
+  versions: Record<string, RouteCell | null>;
+}
+
+export interface RouteCell {
+  /** `null` for a plain handler. */
+  controller: string | null;
+  action: string | null;
+  /** The version of the controller that serves. */
+  from: string | null;
+  middleware: string[];
+  changes: string[];
+}
+
+/** The routes with one method and path. In each version, the first that exists there serves. */
+export interface Endpoint {
+  readonly first: TableRoute;
+  readonly name: string | undefined;
+  /** By version. */
+  readonly plans: readonly (Plan | undefined)[];
+}
+
+export function endpointsOf(table: RouteTable): Endpoint[] {
+  return table.routes.flatMap((first) => {
+    const twins = table.twinsOf(first);
+    if (twins[0] !== first) return [];
+    const planIn = ({ index }: KnownVersion): Plan | undefined =>
+      twins.map((route) => route.cells[index]).find(isPlan);
+    const name = twins.find(({ declaration }) => declaration.name !== undefined)?.declaration.name;
+    return [{ first, name, plans: table.versions.all.map(planIn) }];
+  });
+}
+
+export function rowsOf(table: RouteTable): RouteRow[] {
+  const cells = new Map<Plan, RouteCell>();
+  return endpointsOf(table).map(({ first, name, plans }) => ({
+    method: first.path.method,
+    path: first.path.text,
+    name: name ?? null,
+    versions: Object.fromEntries(
+      table.versions.all.map(({ text, index }) => {
+        const plan = plans[index];
+        return [text, plan ? cached(cells, plan, () => cellOf(plan, table)) : null];
+      }),
+    ),
+  }));
+}
+
+function cellOf(plan: Plan, table: RouteTable): RouteCell {
+  const { controller, name } = plan.action;
+  return {
+    controller: controller ? nameOf(controller.type) : null,
+    action: name ?? null,
+    from: controller ? (table.versions.find(controller.version) ?? controller.version).text : null,
+    middleware: middlewareNamesOf(plan),
+    changes: plan.release.changes.map((change) => change.name),
+  };
+}
+
+/** From `route.use`, the route itself and the action's decorators, in the order that they run. */
+export function middlewareNamesOf({ route: { declaration }, signature }: Plan): string[] {
+  const steps = [...declaration.guards.map(({ step }) => step), ...declaration.middleware];
+  return [...steps.map(nameOf), ...(signature?.middlewareNames ?? [])];
+}

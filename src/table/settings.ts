@@ -1,0 +1,28 @@
+import type { Request, RouterOptions } from 'express';
+import type { DriverSet } from '../drivers/driver-set';
+import type { Policy } from '../lifecycle/policy';
+import type { Instances } from '../support/classes';
+import type { Refuse } from '../support/steps';
+import type { ValidationOptions } from '../validation/class-properties';
+import type { Version } from '../version/version';
+
+/** The options of an API router, checked and with their defaults. */
+export interface Settings {
+  readonly routerOptions: RouterOptions;
+  readonly drivers: DriverSet;
+  readonly defaultVersion: Version | 'latest' | ((req: Request) => unknown) | undefined;
+  /** The option `versions`. Without it, the routes name the versions. */
+  readonly versions: readonly Version[] | undefined;
+  /** By `Version.key`. */
+  readonly policies: ReadonlyMap<string, Policy | undefined>;
+  readonly roundsDown: boolean;
+  readonly fallback: boolean;
+  readonly instances: Instances;
+  readonly validation: ValidationOptions;
+  readonly refuse: Refuse;
+  /** Whether refusals are our problem documents, and not the app's own. */
+  readonly sendsProblems: boolean;
+  readonly now: () => number;
+  readonly reportVersions: boolean;
+  readonly legacyHeaders: boolean;
+}

@@ -1,0 +1,38 @@
+import { Calendar } from '../lifecycle/calendar';
+import { createNotice, type Notice } from '../lifecycle/notice';
+import type { Policy } from '../lifecycle/policy';
+import { type KnownVersion, KnownVersions } from '../version/known-versions';
+import type { Version } from '../version/version';
+import type { Settings } from './settings';
+
+/** The known versions, with the lifecycle of each. */
+export class VersionTable extends KnownVersions {
+  readonly calendar: Calendar;
+  readonly #policies: readonly (Policy | undefined)[];
+  readonly #notices: readonly (Notice | undefined)[];
+  readonly #legacyHeaders: boolean;
+
+  constructor(versions: readonly Version[], { policies, legacyHeaders }: Settings) {
+    super(versions);
+    this.#legacyHeaders = legacyHeaders;
+    this.#policies = this.all.map(({ version }) => policies.get(version.key));
+    this.#notices = this.#policies.map((policy) => policy && createNotice([policy], legacyHeaders));
+    this.calendar = new Calendar(this.all, this.#policies);
+  }
+
+  policyOf({ index }: KnownVersion): Policy | undefined {
+    return this.#policies[index];
+  }
+
+  noticeOf({ index }: KnownVersion): Notice | undefined {
+    return this.#notices[index];
+  }
+
+  /** The notice in each version for a route that has a policy of its own. */
+  noticesWith(own: Policy): Notice[] {
+    const alone = createNotice([own], this.#legacyHeaders);
+    return this.#policies.map((policy) =>
+      policy ? createNotice([own, policy], this.#legacyHeaders) : alone,
+    );
+  }
+}
