@@ -1,0 +1,148 @@
+import type { NextFunction, Request, Response } from 'express';
+import { ConfigError, show } from '../errors/config-error';
+import type { Release } from '../releases/release';
+import type { Action, Chain, Controller, Input } from '../routes/declaration';
+import { actionDescriptions } from '../routes/description';
+import { isConstructor, nameOf } from '../support/classes';
+import type { Step } from '../support/steps';
+import { isList, isRecord } from '../support/values';
+import { limitDepthStep } from '../validation/body';
+import { actionSchemas } from '../validation/validate-request';
+import { ENDINGS } from './driver';
+import type { Executor, Registered } from './executor';
+import type { DecoratedRoute } from './inheritance';
+
+type Param = DecoratedRoute['params'][number];
+
+const PLACES = new Map<string, Input['in']>([
+  ['param', 'path'],
+  ['params', 'path'],
+  ['query', 'query'],
+  ['queries', 'query'],
+  ['header', 'header'],
+  ['cookie', 'cookie'],
+  ['body', 'body'],
+  ['body-param', 'body'],
+  ['file', 'file'],
+  ['files', 'files'],
+]);
+
+const BUILT_IN_TYPES: readonly unknown[] = [Object, Array, String, Number, Boolean, Date];
+
+/** A decorated method as an action. `after` is the global middleware that follows it. */
+export function decoratedAction(
+  route: DecoratedRoute,
+  controller: Controller,
+  path: string,
+  executor: Executor,
+  after: readonly Step[],
+): Action {
+  const { method } = route.action;
+  const build = (release: Release): Chain => {
+    const params = route.params.map((param) => ({
+      ...param,
+      explicitType: boundType(param, release),
+    }));
+    const registered = executor.register({ ...route, params });
+    const inputs = params.flatMap(inputOf);
+    return {
+      before: registered.before,
+      run: [...bodyChecks(inputs, registered, executor), ...registered.run, ...after, ...ENDINGS],
+      signature: {
+        middlewareNames: route.uses.map(({ middleware }) => nameOf(middleware)),
+        authorized: route.roleLists.map((roles) =>
+          roles.map((role) => (typeof role === 'string' ? role : show(role))),
+        ),
+        inputs,
+        successStatus: registered.metadata.successHttpCode,
+        takesJson: registered.metadata.isJsonTyped,
+        validation: executor.validation,
+      },
+    };
+  };
+
+  let unbound: Chain | undefined;
+  return {
+    controller,
+    name: method,
+    path,
+    schemas: actionSchemas.find(route.type.prototype as object, method),
+    description: actionDescriptions.find(route.type.prototype as object, method),
+    prepare: (release) =>
+      route.params.some((param) => release.bindings.has(declaredType(param)))
+        ? build(release)
+        : (unbound ??= build(release)),
+  };
+}
+
+function designTypeOf({ object, method, index }: Param): unknown {
+  const reflect = Reflect as unknown as {
+    getMetadata(key: string, on: unknown, name: string): unknown[] | undefined;
+  };
+  return reflect.getMetadata('design:paramtypes', object, method)?.[index];
+}
+
+function declaredType(param: Param): unknown {
+  return param.explicitType ?? designTypeOf(param);
+}
+
+function boundType(param: Param, { bindings }: Release): unknown {
+  const type = declaredType(param);
+  if (!bindings.has(type)) return type;
+  const replacement = bindings.get(type);
+  if (isConstructor(replacement)) return replacement;
+  throw new ConfigError(
+    'schema_invalid',
+    `${show(type)} is bound to ${show(replacement)}, but routing-controllers validates with classes only. Bind it to a class.`,
+  );
+}
+
+function inputOf(param: Param): Input | [] {
+  const place = PLACES.get(param.type);
+  if (!place) return [];
+  return {
+    in: place,
+    name: param.name === '' ? undefined : param.name,
+    type: declaredType(param),
+    isList: param.isArray === true || designTypeOf(param) === Array,
+    required: Boolean(param.required as boolean | undefined),
+  };
+}
+
+/** routing-controllers does not validate a list sent to a class, and overflows on a deep body. */
+function bodyChecks(
+  inputs: readonly Input[],
+  { driver, metadata }: Registered,
+  { engine }: Executor,
+): Step[] {
+  const classes = inputs.filter(
+    (input) =>
+      input.in === 'body' &&
+      !input.isList &&
+      isConstructor(input.type) &&
+      !BUILT_IN_TYPES.includes(input.type),
+  );
+  if (classes.length === 0) return [];
+
+  const refuse = (
+    { message }: { message: string },
+    request: Request,
+    response: Response,
+    next: NextFunction,
+  ): void => {
+    driver.handleError(new engine.BadRequestError(message), metadata, { request, response, next });
+  };
+  function refuseList(req: Request, res: Response, next: NextFunction): void {
+    const body: unknown = req.body;
+    const values = classes.map(({ name }) =>
+      name !== undefined && isRecord(body) ? body[name] : body,
+    );
+    // It parses text as JSON before it looks at it.
+    const hasList = values.some(
+      (value) => isList(value) || (typeof value === 'string' && /^\s*\[/.test(value)),
+    );
+    if (hasList) refuse({ message: 'Invalid body: send an object, not a list.' }, req, res, next);
+    else next();
+  }
+  return [refuseList, limitDepthStep(refuse)];
+}

@@ -1,0 +1,152 @@
+import type { NextFunction, Request, RequestHandler, Response } from 'express';
+import type { Action, ActionMetadata, ExpressDriver, ParamMetadata } from 'routing-controllers';
+import { isAnswered, ReplyInterceptor } from '../releases/reply-interceptor';
+import { isStream, pipeToResponse } from '../routes/results';
+import { isJsonType } from '../support/media-type';
+import { RequestSlot } from '../support/request-slot';
+import type { Step } from '../support/steps';
+import { asFailure } from '../support/values';
+import { wasBodyRead } from '../validation/body';
+import type { Engine } from './engine';
+import { restoreOldNames } from './validation-errors';
+
+/** routing-controllers' `Action`, as its Express driver fills it. */
+export interface Exchange {
+  readonly request: Request;
+  readonly response: Response;
+  readonly next: NextFunction;
+}
+
+/** What routing-controllers would have registered on an Express app. */
+export interface Recording {
+  metadata?: ActionMetadata;
+  readonly globals: Step[];
+  /** How many of the globals come before the routes. */
+  beforeCount: number;
+  readonly handlers: Step[];
+}
+
+export type RecordingDriver = ExpressDriver & { readonly recording: Recording };
+
+type ParserFactory = (options: unknown) => RequestHandler;
+
+const succeeded = new RequestSlot<true>('succeeded');
+
+/** The real Express driver over a stand-in for the app, with its unsafe endings repaired. */
+export function createDriver(engine: Engine, versionKeys: readonly string[]): RecordingDriver {
+  const recording: Recording = { globals: [], beforeCount: 0, handlers: [] };
+  // The first handler, routeGuard, hangs a request that comes to a second action.
+  const recordRoute = (_path: unknown, _routeGuard: Step, ...handlers: Step[]): void => {
+    recording.handlers.push(...handlers);
+  };
+  const app = {
+    use: (_path: unknown, step: Step) => recording.globals.push(step),
+    all: recordRoute,
+  };
+
+  class VersionedDriver extends engine.ExpressDriver {
+    readonly recording = recording;
+
+    override registerAction(metadata: ActionMetadata, execute: (action: Action) => unknown): void {
+      recording.metadata = metadata;
+      super.registerAction(metadata, execute);
+    }
+
+    override registerRoutes(): void {
+      recording.beforeCount = recording.globals.length;
+    }
+
+    override getParamFromRequest(action: Action, param: ParamMetadata): unknown {
+      const value: unknown = super.getParamFromRequest(action, param);
+      if (param.type !== 'queries' || versionKeys.length === 0) return value;
+      return Object.fromEntries(
+        Object.entries(value as object).filter(([key]) => !versionKeys.includes(key)),
+      );
+    }
+
+    override handleSuccess(result: unknown, metadata: ActionMetadata, action: Exchange): void {
+      const { request, response, next } = action;
+      succeeded.set(request, true);
+      if (isAnswered(request, response)) {
+        next();
+        return;
+      }
+      const fail = (error: unknown): void => {
+        this.handleError(error, metadata, action);
+      };
+      super.handleSuccess(safeToSend(result, action, fail), metadata, action);
+    }
+
+    override handleError(
+      reason: unknown,
+      metadata: ActionMetadata | undefined,
+      action: Exchange,
+    ): void {
+      const { request, response, next } = action;
+      const error = asFailure(reason);
+      if (isAnswered(request, response)) {
+        next(error);
+        return;
+      }
+      const interceptor = ReplyInterceptor.of(request);
+      if (interceptor) interceptor.error = error;
+      try {
+        restoreOldNames(error, request);
+        super.handleError(error, metadata, action);
+      } catch {
+        // The error cannot be sent as JSON, so the app's handler gets it.
+        next(error);
+      }
+    }
+
+    protected override loadBodyParser(): Record<'json' | 'text', ParserFactory> {
+      const parsers = super.loadBodyParser() as Record<'json' | 'text', ParserFactory>;
+      return { json: unlessRead(parsers.json), text: unlessRead(parsers.text) };
+    }
+  }
+  return new VersionedDriver(app);
+}
+
+/** routing-controllers calls `pipe` on a result that has it, which lets us do the sending. */
+function safeToSend(result: unknown, { request, response }: Exchange, fail: NextFunction): unknown {
+  if (isStream(result)) {
+    return {
+      pipe: () => {
+        pipeToResponse(result, response, fail);
+      },
+    };
+  }
+  if (result instanceof Uint8Array && ReplyInterceptor.of(request)) {
+    // Its own res.end() would take cached JSON past the hooks.
+    const bytes = Buffer.from(result);
+    return {
+      pipe: () =>
+        isJsonType(response.get('Content-Type')) ? response.send(bytes) : response.end(bytes),
+    };
+  }
+  return result;
+}
+
+/** Its body-parser 1 does not notice that Express 5's parser has read the body. */
+function unlessRead(createParser: ParserFactory): ParserFactory {
+  return (options) => {
+    const parse = createParser(options);
+    const parseUnread: RequestHandler = (req, res, next) => {
+      if (!wasBodyRead(req)) return parse(req, res, next);
+      req.body ??= {};
+      next();
+    };
+    // Request hooks know a parser by its name.
+    return Object.defineProperty(parseUnread, 'name', { value: parse.name });
+  };
+}
+
+/** routing-controllers calls `next` after it has answered, which the app's later handlers must not see. */
+export const ENDINGS: readonly Step[] = [
+  function endAfterSuccess(req: Request, res: Response, next: NextFunction) {
+    if (!succeeded.get(req) && !isAnswered(req, res)) next();
+  },
+  function endAfterError(error: unknown, req: Request, res: Response, next: NextFunction) {
+    if (!isAnswered(req, res)) next(error);
+  },
+];

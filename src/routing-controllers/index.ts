@@ -1,0 +1,2 @@
+export type { UseGatewaysOptions } from './options';
+export { useGateways } from './use-gateways';

@@ -1,0 +1,41 @@
+import type { Request } from 'express';
+import { copyAsJson } from '../releases/json-copy';
+import { oldNamesOf } from '../releases/old-names';
+import { releaseOf } from '../releases/release';
+import { isList, isRecord } from '../support/values';
+
+interface ErrorNode {
+  property?: string;
+  target?: unknown;
+  value?: unknown;
+  constraints?: Record<string, string>;
+  children?: ErrorNode[];
+}
+
+/** Puts the `errors` of routing-controllers' own body validation into the client's field names. */
+export function restoreOldNames(error: unknown, req: Request): void {
+  const release = releaseOf(req);
+  const isAboutBody =
+    isRecord(error) && isList(error.errors) && /^Invalid body/.test(String(error.message));
+  if (!release || !isAboutBody || oldNamesOf(release).isEmpty) return;
+  const names = oldNamesOf(release);
+
+  const restore = (node: ErrorNode, parent: readonly string[]): void => {
+    if (node.property === undefined) return;
+    const path = [...parent, node.property];
+    names.restore(node.target, parent);
+    names.restore(node.value, path);
+    node.property = names.translate({ path, message: '' }).path.at(-1);
+    for (const [name, message] of Object.entries(node.constraints ?? {})) {
+      node.constraints = {
+        ...node.constraints,
+        [name]: names.translate({ path, message }).message,
+      };
+    }
+    for (const child of node.children ?? []) restore(child, path);
+  };
+  const nodes = copyAsJson(error.errors) as ErrorNode[];
+  const root = typeof error.paramName === 'string' ? [error.paramName] : [];
+  for (const node of nodes) restore(node, root);
+  error.errors = nodes;
+}
