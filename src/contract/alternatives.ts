@@ -1,0 +1,78 @@
+import type { JsonSchema } from '../support/openapi-types';
+import { groupBy, isRecord, omit, toList, unique } from '../support/values';
+import { LOCAL_PREFIX } from './standalone-schema';
+
+/** A schema of one type, or of `any`, with no reference or combinator at its top. */
+export type Alternative = JsonSchema & { type: string };
+
+/** The kinds of value that a schema allows. `root` holds its definitions. */
+export function alternativesOf(schema: unknown, root: JsonSchema): Alternative[] {
+  const all = expand(schema, root, []).flatMap(splitByType);
+  // Literals of one type are one enum, however they were written.
+  return [...groupBy(all, (each) => (each.enum ? each.type : each)).values()].map(
+    ([first, ...rest]) =>
+      rest.length === 0
+        ? first
+        : { ...first, enum: [first, ...rest].flatMap((each) => each.enum ?? []) },
+  );
+}
+
+/** What a reference points to, or the schema itself. */
+export function target(schema: JsonSchema, root: JsonSchema): JsonSchema {
+  const definitions = root.$defs as Record<string, JsonSchema | undefined> | undefined;
+  return schema.$ref === undefined
+    ? schema
+    : (definitions?.[schema.$ref.slice(LOCAL_PREFIX.length)] ?? {});
+}
+
+function expand(value: unknown, root: JsonSchema, enclosing: readonly JsonSchema[]): JsonSchema[] {
+  if (!isRecord(value)) return value === false ? [] : [{}];
+  const schema: JsonSchema = value;
+  if (enclosing.includes(schema)) return [];
+  const inner = (each: unknown): JsonSchema[] => expand(each, root, [...enclosing, schema]);
+
+  const factors = [
+    ...(schema.$ref === undefined ? [] : [inner(target(schema, root))]),
+    ...(schema.allOf ?? []).map(inner),
+    ...[schema.anyOf, schema.oneOf].flatMap((choices) => (choices ? [choices.flatMap(inner)] : [])),
+  ];
+  return factors.reduce(
+    (products, factor) =>
+      products.flatMap((product) => factor.map((each) => intersect(product, each))),
+    [omit(schema, ['$ref', '$defs', 'allOf', 'anyOf', 'oneOf'])],
+  );
+}
+
+function intersect(a: JsonSchema, b: JsonSchema): JsonSchema {
+  const both = { ...b, ...a };
+  if (a.required && b.required) both.required = unique([...a.required, ...b.required]);
+  if (a.properties && b.properties) {
+    const fields = [...Object.entries(a.properties), ...Object.entries(b.properties)];
+    both.properties = Object.fromEntries(
+      [...groupBy(fields, ([name]) => name)].map(([name, [[, first], second]]) => [
+        name,
+        second ? { allOf: [first, second[1]] } : first,
+      ]),
+    );
+  }
+  return both;
+}
+
+function splitByType(schema: JsonSchema): Alternative[] {
+  const values = 'const' in schema ? [schema.const] : schema.enum;
+  if (values) {
+    return [...groupBy(values, typeOf)].map(([type, ofType]) => ({
+      ...omit(schema, ['const']),
+      type,
+      enum: ofType,
+    }));
+  }
+  const implied = (schema.properties ? 'object' : undefined) ?? (schema.items ? 'array' : 'any');
+  return toList(schema.type ?? implied).map((type) => ({ ...schema, type }));
+}
+
+function typeOf(value: unknown): string {
+  if (value === null) return 'null';
+  if (Array.isArray(value)) return 'array';
+  return Number.isInteger(value) ? 'integer' : typeof value;
+}

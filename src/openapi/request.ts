@@ -1,0 +1,108 @@
+import type { Input } from '../routes/declaration';
+import type { JsonSchema, OpenApiParameter, OpenApiRequestBody } from '../support/openapi-types';
+import type { Plan } from '../table/model';
+import type { ValidationOptions } from '../validation/class-properties';
+import type { SchemaCatalog } from './schemas/catalog';
+import type { Report } from './schemas/json-schema';
+
+export interface RequestContext {
+  readonly catalog: SchemaCatalog;
+  readonly validation: ValidationOptions;
+  readonly report: Report;
+}
+
+const A_FILE: JsonSchema = { type: 'string', format: 'binary' };
+
+/** The parameters that a plan's path, decorators and validation declare. The later ones win. */
+export function parametersOf(plan: Plan, context: RequestContext): OpenApiParameter[] {
+  const { catalog, validation, report } = context;
+  const spread = (place: OpenApiParameter['in'], schema: JsonSchema): OpenApiParameter[] => {
+    const { properties, required = [] } = catalog.definitions.resolve(schema);
+    if (!properties) report(`The ${place} parameters cannot be listed.`);
+    return Object.entries(properties ?? {}).map(([name, each]) =>
+      parameter(place, name, each, required.includes(name)),
+    );
+  };
+  const validated = (place: OpenApiParameter['in'], source: unknown): OpenApiParameter[] =>
+    source ? spread(place, catalog.describe(source, 'input', report, validation)) : [];
+
+  return [
+    ...plan.path.parameters.map((name) => parameter('path', name, { type: 'string' }, true)),
+    ...(plan.signature?.inputs ?? []).flatMap((input) => {
+      if (input.in === 'body' || input.in === 'file' || input.in === 'files') return [];
+      const schema = schemaOf(input, plan, context);
+      return input.name === undefined
+        ? spread(input.in, schema)
+        : parameter(input.in, input.name, schema, input.required);
+    }),
+    ...validated('path', plan.schemas.params),
+    ...validated('query', plan.schemas.query),
+  ].filter((each) => each.in !== 'path' || plan.path.parameters.includes(each.name));
+}
+
+export function requestBodyOf(plan: Plan, context: RequestContext): OpenApiRequestBody | undefined {
+  const { catalog, validation, report } = context;
+  const inputs =
+    plan.signature?.inputs.filter((input) => ['body', 'file', 'files'].includes(input.in)) ?? [];
+  const whole = inputs.find(({ name }) => name === undefined);
+  const named = inputs.filter(({ name }) => name !== undefined);
+
+  const parts: JsonSchema[] = [];
+  if (plan.schemas.body)
+    parts.push(catalog.describe(plan.schemas.body, 'input', report, validation));
+  else if (whole) parts.push(schemaOf(whole, plan, context));
+  if (named.length > 0) {
+    const required = named.filter((input) => input.required).map(({ name = '' }) => name);
+    const fields = named.map(
+      (input) => [input.name ?? '', schemaOf(input, plan, context)] as const,
+    );
+    parts.push({
+      type: 'object',
+      properties: Object.fromEntries(fields),
+      ...(required.length > 0 && { required }),
+    });
+  }
+  const [first] = parts;
+  if (!first) return undefined;
+
+  let mediaType =
+    plan.signature?.takesJson === false && !plan.schemas.body ? 'text/plain' : 'application/json';
+  if (inputs.some((input) => input.in !== 'body')) mediaType = 'multipart/form-data';
+  const refusesEmpty = (part: JsonSchema): boolean => {
+    const { type, required = [] } = catalog.definitions.resolve(part);
+    return type === 'array' || required.length > 0;
+  };
+  // A class takes a missing body for {}. Another validator does not.
+  const isStrict = plan.schemas.body !== undefined && typeof plan.schemas.body !== 'function';
+  return {
+    required: isStrict || whole?.required === true || parts.some(refusesEmpty),
+    content: { [mediaType]: { schema: parts.length === 1 ? first : { allOf: parts } } },
+  };
+}
+
+function schemaOf(input: Input, plan: Plan, { catalog, report }: RequestContext): JsonSchema {
+  if (input.in === 'file') return A_FILE;
+  if (input.in === 'files') return { type: 'array', items: A_FILE };
+  const source = input.isList && input.type !== Array ? [input.type] : input.type;
+  return catalog.describe(source, 'input', report, plan.signature?.validation);
+}
+
+function parameter(
+  place: OpenApiParameter['in'],
+  name: string,
+  schema: JsonSchema,
+  required: boolean,
+): OpenApiParameter {
+  return { name, in: place, required: required || place === 'path', schema: withoutNull(schema) };
+}
+
+/** A URL cannot carry null, whatever the validator would make of it. */
+function withoutNull(schema: JsonSchema): JsonSchema {
+  if (!Array.isArray(schema.type)) return schema;
+  const types = schema.type.filter((type) => type !== 'null');
+  return {
+    ...schema,
+    type: types.length === 1 ? types[0] : types,
+    ...(schema.enum && { enum: schema.enum.filter((value) => value !== null) }),
+  };
+}

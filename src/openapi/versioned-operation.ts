@@ -1,0 +1,70 @@
+import type { VersionPlace } from '../drivers/base-driver';
+import { isRetiring } from '../lifecycle/notice';
+import { isJsonType } from '../support/media-type';
+import type { OpenApiOperation, OpenApiParameter } from '../support/openapi-types';
+import { mapValues } from '../support/values';
+import type { Plan } from '../table/model';
+import type { RouteTable } from '../table/route-table';
+import type { KnownVersion } from '../version/known-versions';
+import { mapSchemas, placeOfStatus } from './operation-schemas';
+import { planOperation } from './plan-operation';
+import type { SchemaCatalog } from './schemas/catalog';
+
+/** A plan's operation in one version's document: with the version, its lifecycle, and its gaps. */
+export function versionedOperation(
+  plan: Plan,
+  version: KnownVersion,
+  table: RouteTable,
+  catalog: SchemaCatalog,
+): OpenApiOperation {
+  const { operation, doubtful, gaps } = planOperation(plan, table.settings, catalog);
+  const honest = mapSchemas(operation, (schema, place, mediaType) =>
+    doubtful.has(place) && (place === 'body' || isJsonType(mediaType)) ? {} : schema,
+  );
+
+  const { drivers } = table.settings;
+  const isInPath = drivers.prefixes.length > 0;
+  const places = isInPath ? [] : drivers.places(version.text);
+  const place = places.find((each) => !isAccept(each)) ?? places[0];
+  const allGaps =
+    isInPath || place
+      ? gaps
+      : [...gaps, 'The driver does not say where the version goes. Give it placeVersion().'];
+
+  const notice = table.noticeOf(plan.route, version);
+  return {
+    ...(place ? withVersion(honest, place) : honest),
+    ...(isRetiring(notice) && { deprecated: true }),
+    ...(notice &&
+      notice.sunsetAt < Infinity && { 'x-sunset': new Date(notice.sunsetAt).toISOString() }),
+    ...(allGaps.length > 0 && { 'x-undescribed': allGaps }),
+  };
+}
+
+function isAccept(place: VersionPlace): boolean {
+  return place.in === 'header' && place.name.toLowerCase() === 'accept';
+}
+
+function withVersion(operation: OpenApiOperation, place: VersionPlace): OpenApiOperation {
+  if (isAccept(place)) return withAcceptedType(operation, place.value);
+  const parameter: OpenApiParameter = {
+    name: place.name,
+    in: place.in,
+    description: 'The API version.',
+    required: true,
+    schema: { type: 'string', enum: [place.value], default: place.value },
+  };
+  const others =
+    operation.parameters?.filter((each) => each.in !== place.in || each.name !== place.name) ?? [];
+  return { ...operation, parameters: [...others, parameter] };
+}
+
+/** OpenAPI ignores a parameter named Accept. Clients take that header from the replies' media types. */
+function withAcceptedType(operation: OpenApiOperation, mediaType: string): OpenApiOperation {
+  const responses = mapValues(operation.responses, (response, status) => {
+    if (placeOfStatus(status) !== 'success') return response;
+    const { 'application/json': json = {}, ...others } = response.content ?? {};
+    return { ...response, content: { [mediaType]: json, ...others } };
+  });
+  return { ...operation, responses };
+}
