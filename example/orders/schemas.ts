@@ -1,0 +1,51 @@
+import { Type } from 'class-transformer';
+import {
+  ArrayNotEmpty,
+  IsBoolean,
+  IsInt,
+  IsNotEmpty,
+  IsOptional,
+  IsString,
+  Min,
+  ValidateNested,
+} from 'class-validator';
+
+export class OrderItem {
+  @IsInt()
+  productId!: number;
+
+  @IsInt()
+  @Min(1)
+  quantity!: number;
+}
+
+class OrderBasics {
+  @IsString()
+  @IsNotEmpty()
+  customerName!: string;
+
+  @ArrayNotEmpty()
+  @ValidateNested({ each: true })
+  @Type(() => OrderItem)
+  items!: OrderItem[];
+
+  @IsBoolean()
+  giftWrap!: boolean;
+}
+
+export class OrderInput extends OrderBasics {
+  @IsString()
+  postcode!: string;
+}
+
+/** Version 1 did not ask for a postcode. */
+export class OrderInputV1 extends OrderBasics {
+  @IsOptional()
+  @IsString()
+  postcode?: string;
+}
+
+export class Order extends OrderInputV1 {
+  @IsInt()
+  id!: number;
+}
