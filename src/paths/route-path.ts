@@ -10,7 +10,7 @@ export type Method = 'GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE' | 'HEAD' | 'ALL
 /** What `ALL` stands for where methods must be listed. */
 export const USUAL_METHODS: readonly Method[] = ['GET', 'POST', 'PUT', 'PATCH', 'DELETE'];
 
-const PLAIN_PATH = /^(?:\/(?:[\w.~-]+|:\w+))*\/?$/;
+const PLAIN_PATH = /^(?:\/(?:[\w.~-]+|:[A-Za-z_]\w*))*\/?$/;
 
 /** A method and a path in the syntax of the installed Express. */
 export class RoutePath {
@@ -21,11 +21,12 @@ export class RoutePath {
   readonly generality: string;
   /** Equal for routes that match the same requests, whatever their parameters are called. */
   readonly shape: string;
-  /** Sets `req.params` and `req.route`. */
-  readonly enter: Passage;
+  /** The path with and without each optional part, the fullest first. */
+  readonly variants: readonly (readonly RequiredToken[])[];
   readonly #options: RouterOptions;
   /** Whether fitting the outline is proof of a match. */
   readonly #isPlain: boolean;
+  #passage: Passage | undefined;
   #probe: Router | undefined;
 
   constructor(method: Method, text: string, options: RouterOptions) {
@@ -33,17 +34,19 @@ export class RoutePath {
     this.text = text;
     this.#options = options;
     this.#isPlain = PLAIN_PATH.test(text) && !options.strict && !options.caseSensitive;
-    this.enter = passageTo(method, text, options);
+    // Express must judge any other path now. For a plain one, its router can wait for a request.
+    if (!PLAIN_PATH.test(text)) this.#passage = passageTo(method, text, options);
 
     const tokens = tokenize(text);
-    const [fullest = []] = variantsOf(tokens);
+    this.variants = variantsOf(tokens);
     this.parameters = distinctParameters(tokens, text);
-    this.generality = generalityOf(fullest) + (method === 'ALL' ? '+' : '');
+    this.generality = generalityOf(this.variants[0] ?? []) + (method === 'ALL' ? '+' : '');
     this.shape = `${method} ${shapeOf(tokens, options)}`;
   }
 
-  get variants(): RequiredToken[][] {
-    return variantsOf(tokenize(this.text));
+  /** Sets `req.params` and `req.route`. */
+  get enter(): Passage {
+    return (this.#passage ??= passageTo(this.method, this.text, this.#options));
   }
 
   get outlines(): Outline[] {

@@ -21,7 +21,7 @@ export interface ParameterToken {
 }
 
 const EXPRESS_5 =
-  /\\(?<escaped>.)|(?<sign>[:*])(?:(?<name>[$_\p{ID_Start}][$\p{ID_Continue}]*)|"(?<quoted>(?:\\.|[^"\\])*)")|./gsu;
+  /\\(?<escaped>.)|(?<sign>[:*])(?:(?<name>[$_\p{ID_Start}][$\p{ID_Continue}]*)|"(?<quoted>(?:\\.|[^"\\])*)")|[^\\:*{}]+|./gsu;
 
 const EXPRESS_4 =
   /\\(?<escaped>\W)|(?<lead>\/?\.?):(?<name>\w+)(?:\((?<constraint>.*?)\))?(?<star>\*)?(?<optional>\?)?|(?<pattern>\\.|.?[?+{]|[()[\]}|^$])|./gs;
@@ -96,7 +96,8 @@ function appendText(tokens: Token[], text: string): void {
 export type RequiredToken = Exclude<Token, { kind: 'optional' }>;
 
 /** Every way to keep or leave out the optional parts. The fullest comes first. */
-export function variantsOf(tokens: readonly Token[]): RequiredToken[][] {
+export function variantsOf(tokens: readonly Token[]): (readonly RequiredToken[])[] {
+  if (tokens.every((token) => token.kind !== 'optional')) return [tokens];
   return tokens.reduce<RequiredToken[][]>(
     (heads, token) => {
       const tails = token.kind === 'optional' ? [...variantsOf(token.tokens), []] : [[token]];

@@ -59,9 +59,17 @@ export class FieldChange extends VersionMiddleware {
     }
     if (responsePath) {
       this.response = (reply: Reply) => {
-        forEachObject(reply.body, responsePath, downgrade(edit));
+        forEachObject(reply.body, responsePath, downgrade(edit, Reflect.deleteProperty));
       };
     }
+  }
+
+  /**
+   * `response`, for a body that no hand-written hook will see again. It only blanks a field, since
+   * `delete` would make each object twice as slow to serialize.
+   */
+  finishResponse({ body }: Reply): void {
+    if (this.responsePath) forEachObject(body, this.responsePath, downgrade(this.edit, blank));
   }
 
   get name(): string {
@@ -124,18 +132,29 @@ function upgrade(edit: FieldEdit): (object: Fields) => void {
   };
 }
 
-function downgrade(edit: FieldEdit): (object: Fields) => void {
+type Remove = (object: Fields, name: string) => unknown;
+
+function blank(object: Fields, name: string): void {
+  if (Object.hasOwn(object, name)) object[name] = undefined;
+}
+
+function downgrade(edit: FieldEdit, remove: Remove): (object: Fields) => void {
   return (object) => {
-    if (edit.kind === 'renamed') moveField(object, edit.current, edit.old);
-    else if (edit.kind === 'added') Reflect.deleteProperty(object, edit.name);
+    if (edit.kind === 'renamed') moveField(object, edit.current, edit.old, remove);
+    else if (edit.kind === 'added') remove(object, edit.name);
     else setOwn(object, edit.name, copyAsJson(edit.compute(object)));
   };
 }
 
-export function moveField(object: Fields, from: string, to: string): void {
-  if (!Object.hasOwn(object, from)) return;
+export function moveField(
+  object: Fields,
+  from: string,
+  to: string,
+  remove: Remove = Reflect.deleteProperty,
+): void {
   const value = object[from];
-  Reflect.deleteProperty(object, from);
+  if (value === undefined || !Object.hasOwn(object, from)) return;
+  remove(object, from);
   setOwn(object, to, value);
 }
 

@@ -10,10 +10,18 @@ const MAX_FAST_DEPTH = 64;
 export function copyAsJson(value: unknown, depth = 0): unknown {
   if (value === null || typeof value === 'string' || typeof value === 'boolean') return value;
   if (typeof value === 'number') return Number.isFinite(value) ? value + 0 : null;
-  if (typeof value !== 'object' || 'toJSON' in value || depth > MAX_FAST_DEPTH) {
+  if (
+    typeof value !== 'object' ||
+    (value as { toJSON?: unknown }).toJSON ||
+    depth > MAX_FAST_DEPTH
+  ) {
     return copyThroughText(value);
   }
-  if (Array.isArray(value)) return Array.from(value, (item) => copyAsJson(item, depth + 1) ?? null);
+  if (Array.isArray(value)) {
+    const items = [];
+    for (const item of value) items.push(copyAsJson(item, depth + 1) ?? null);
+    return items;
+  }
   if (Object.getPrototypeOf(value) !== Object.prototype) return copyThroughText(value);
 
   const copy = {};

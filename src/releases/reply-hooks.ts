@@ -1,5 +1,6 @@
 import type { Request, Response } from 'express';
 import { isThenable } from '../support/values';
+import { isFieldChange } from './field-changes';
 import type { Reply, VersionMiddleware } from './version-middleware';
 import { withStatements } from './version-statement';
 
@@ -26,8 +27,12 @@ export function runReplyHooks(
   reply: Reply,
   req: Request,
 ): Promise<void> | undefined {
+  const lastByHand = all.findLastIndex((each) => hook in each && !isFieldChange(each));
   for (const [at, middleware] of all.entries()) {
-    const result = withStatements(req, () => middleware[hook]?.(reply, req));
+    const isFinal = hook === 'response' && at > lastByHand && isFieldChange(middleware);
+    const result = withStatements(req, () =>
+      isFinal ? middleware.finishResponse(reply) : middleware[hook]?.(reply, req),
+    );
     if (isThenable(result)) {
       return Promise.resolve(result).then(() => runReplyHooks(all.slice(at + 1), hook, reply, req));
     }

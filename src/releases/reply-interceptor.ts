@@ -17,7 +17,8 @@ const interceptors = new RequestSlot<ReplyInterceptor>('interceptor');
 export class ReplyInterceptor {
   /** What was thrown, for `reply.error`. */
   error: unknown;
-  #state: 'waiting' | 'holding' | 'sent' | 'failed' = 'waiting';
+  #state: 'waiting' | 'holding' | 'done' = 'waiting';
+  #hasFailed = false;
   #afterSending: (() => void) | undefined;
   readonly #req: Request;
   readonly #res: Response;
@@ -44,25 +45,34 @@ export class ReplyInterceptor {
 
   /** Whether a hook has failed, so that only the app's error handler may answer. */
   get hasFailed(): boolean {
-    return this.#state === 'failed';
+    return this.#hasFailed;
   }
 
   /** Sends the error of a hook to the app's error handler, past whatever could resume the route. */
   fail(reason: unknown): void {
-    this.#state = 'failed';
+    const { next } = this.#req;
     if (!this.#res.headersSent) forgetBytes(this.#res);
-    this.#req.next?.(asFailure(reason));
+    // The action may still be running, and must not answer in the error handler's place.
+    const release = hold(this.#res);
+    this.#state = 'holding';
+    this.#hasFailed = true;
+    setImmediate(() => {
+      release();
+      this.#state = 'done';
+      next?.(asFailure(reason));
+    });
   }
 
   /** Leaves the route: after a reply that is being held, and not at all after a failed hook. */
   leave(signal: unknown, next: NextFunction): void {
+    if (this.#hasFailed) return;
     if (this.#state === 'holding') {
       this.#afterSending = () => {
         next(signal);
       };
     } else if (this.#state === 'waiting' && signal && signal !== 'route' && signal !== 'router') {
       this.#offer(signal, next);
-    } else if (!this.hasFailed) next(signal);
+    } else next(signal);
   }
 
   #offer(error: unknown, next: NextFunction): void {
@@ -136,7 +146,7 @@ export class ReplyInterceptor {
   #transform(hook: ReplyHook, status: number, body: unknown, send: (reply: Reply) => void): void {
     const reply: Reply = { status, headers: {}, body, error: this.error };
     const finish = (): void => {
-      this.#state = 'sent';
+      this.#state = 'done';
       send(reply);
       this.#afterSending?.();
     };

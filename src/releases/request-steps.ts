@@ -21,8 +21,10 @@ export class RequestSteps {
   }
 
   /** A route's own middleware, with the release's entries at the first place where they can run. */
-  weave(own: readonly Step[], release: Release, validatesBody: boolean): Step[] {
+  weave(own: readonly Step[], release: Release, validatesBody: boolean): readonly Step[] {
     const changes = release.changes.filter(worksOnRequests);
+    if (changes.length === 0 && !validatesBody) return own;
+
     const firstHook = changes.findIndex((change) => change.kind === 'hooks');
     const leading = firstHook === -1 ? changes : changes.slice(0, firstHook);
     const hooks = changes.slice(leading.length).flatMap((change) => this.#stepsOf(change));

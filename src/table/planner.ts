@@ -15,6 +15,8 @@ import type { Plan, TableRoute } from './model';
 import { paramStep } from './param-steps';
 import type { Settings } from './settings';
 
+const NO_SCHEMAS: RequestSchemas = {};
+
 /** Lays out the order of work for a route, an action and a release. */
 export class Planner {
   readonly #settings: Settings;
@@ -41,22 +43,17 @@ export class Planner {
     const path = this.#pathOf(route, action);
     const schemas = boundSchemas(route, action, release);
 
-    const steps = [
-      ...this.#admission(guards, path),
-      ...this.#requestSteps.weave([...middleware, ...before], release, schemas.body !== undefined),
-      ...validationSteps(schemas, {
-        validators: this.#validators,
-        versionKeys: this.#versionKeys,
-        translate: (finding) => oldNamesOf(release).translate(finding),
-        refuse: this.#settings.refuse,
-      }),
-      ...run,
-    ];
+    const steps = this.#admission(guards, path).concat(
+      this.#requestSteps.weave(middleware.concat(before), release, schemas.body !== undefined),
+      schemas === NO_SCHEMAS ? [] : this.#validation(schemas, release),
+      run,
+    );
     return { route, path, action, signature, release, schemas, steps };
   }
 
   /** Guards and `param()` callbacks, in the order that nested Express routers would give them. */
   #admission(guards: readonly Guard[], path: RoutePath): Step[] {
+    if (guards.length === 0 && this.#paramSteps.size === 0) return [];
     const waiting = new Set(path.parameters.filter((name) => this.#paramSteps.has(name)));
     const callbacksFor = (names: readonly string[]): Step[] =>
       names.flatMap((name) => (waiting.delete(name) ? (this.#paramSteps.get(name) ?? []) : []));
@@ -66,6 +63,15 @@ export class Planner {
       cached(this.#guardSteps, guard, () => oncePerRequest(guard, guard.step)),
     ]);
     return [...guarded, ...callbacksFor(path.parameters)];
+  }
+
+  #validation(schemas: RequestSchemas, release: Release): Step[] {
+    return validationSteps(schemas, {
+      validators: this.#validators,
+      versionKeys: this.#versionKeys,
+      translate: (finding) => oldNamesOf(release).translate(finding),
+      refuse: this.#settings.refuse,
+    });
   }
 
   #pathOf({ path }: TableRoute, action: Action): RoutePath {
@@ -79,6 +85,7 @@ function boundSchemas(
   action: Action,
   release: Release,
 ): RequestSchemas {
+  if (!action.schemas && !declaration.schemas) return NO_SCHEMAS;
   const schemas: Record<string, Schema> = {};
   for (const part of REQUEST_PARTS) {
     const declared = action.schemas?.[part] ?? declaration.schemas?.[part];

@@ -2,7 +2,7 @@ import type * as ClassTransformer from 'class-transformer';
 import type { ValidationError } from 'class-validator';
 import type { Class } from '../support/classes';
 import { loadPeer } from '../support/peers';
-import { isRecord } from '../support/values';
+import { isList, isRecord, mapValues, omit } from '../support/values';
 import { loadClassValidator, propertiesOf, type ValidationOptions } from './class-properties';
 import { ClassShapes } from './class-shape';
 import type { Finding, RequestPart, Validator } from './schema';
@@ -27,7 +27,10 @@ export function classValidator(
     if (!isRecord(sent) || Buffer.isBuffer(sent)) {
       return { value: sent, findings: [{ path: [], message: 'must be an object' }] };
     }
-    const value = plainToInstance(type as new () => Record<string, unknown>, sent);
+    const value = plainToInstance(
+      type as new () => Record<string, unknown>,
+      withoutConstructors(sent),
+    );
     if (isText) shapes.convertText(value, sent);
 
     const theirs = findingsOf(await validate(value, options), []);
@@ -38,6 +41,14 @@ export function classValidator(
       findings: [...theirs, ...ours.filter(({ path }) => !refused.has(path.join('.')))],
     };
   };
+}
+
+/** class-transformer drops a key named `constructor`, but first takes its value for a class. */
+function withoutConstructors(value: unknown): unknown {
+  if (isList(value)) return value.map(withoutConstructors);
+  if (!isRecord(value) || ![Object.prototype, null].includes(Object.getPrototypeOf(value) as null))
+    return value;
+  return mapValues(omit(value, ['constructor']), withoutConstructors);
 }
 
 function findingsOf(

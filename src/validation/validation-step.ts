@@ -2,7 +2,7 @@ import type { Request, RequestHandler } from 'express';
 import { ApiError } from '../errors/api-error';
 import type { Refuse } from '../support/steps';
 import { allOf, andThen, defineOwn } from '../support/values';
-import { type Finding, REQUEST_PARTS, type RequestPart, type RequestSchemas } from './schema';
+import { type Finding, type RequestPart, type RequestSchemas, type Schema } from './schema';
 import type { Validators } from './validators';
 
 export interface ValidationContext {
@@ -19,10 +19,10 @@ export function validationSteps(
   context: ValidationContext,
 ): RequestHandler[] {
   const { validators, versionKeys, translate, refuse } = context;
-  const checks = REQUEST_PARTS.flatMap((part) => {
-    const schema = schemas[part];
-    return schema ? [{ part, validate: validators.get(schema, part) }] : [];
-  });
+  const checks = (Object.entries(schemas) as [RequestPart, Schema][]).map(([part, schema]) => ({
+    part,
+    validate: validators.get(schema, part),
+  }));
   if (checks.length === 0) return [];
 
   const validateRequest: RequestHandler = (req, res, next) => {

@@ -14,7 +14,7 @@ const COMPARISONS = new Map<string, (order: number) => boolean>([
   ['', (order) => order === 0],
 ]);
 
-const TERM = /([<>=!^~]*)\s*(\S*)/g;
+const TERM = /([<>=!^~]*)\s*(\S*)\s*/g;
 const WILDCARD = /^(v?\d+(?:\.\d+)?)\.[x*](?:\.[x*])?$/i;
 
 /** Reads a rule such as `>=2 <4 || 1.x`. */
