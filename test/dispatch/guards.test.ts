@@ -1,0 +1,151 @@
+import { expect } from 'chai';
+import express from 'express';
+import { createApiRouter } from 'express-lapiv';
+import { expectProblem, mount, says, serve } from '../support/http';
+
+const deny = (_req, res) => res.sendStatus(401);
+const note = (label) => (_req, res, next) => {
+  (res.locals.log ??= []).push(label);
+  next();
+};
+const sendLog = (_req, res) => res.json(res.locals.log ?? []);
+
+describe('route.use', () => {
+  it('runs for later routes of its callback and groups, once one has matched', async () => {
+    const http = await serve({}, (route) => {
+      route.get('/before', sendLog);
+      route.use(note('outer'));
+      route.group('/group', (inner) => {
+        inner.use([note('inner')]);
+        inner.get('/', note('own'), sendLog);
+      });
+      route.get('/after', sendLog);
+      route.use(deny);
+    });
+    http.api.lapiv((route) => route.get('/other-call', sendLog));
+    await http.get('/api/v1/before').expect([]);
+    await http.get('/api/v1/group').expect(['outer', 'inner', 'own']);
+    await http.get('/api/v1/after').expect(['outer']);
+    await http.get('/api/v1/other-call').expect([]);
+    await http.get('/api/v1/unknown').expect(404);
+  });
+
+  it('runs once when a request goes on to the next route, unless it sent it there', async () => {
+    const http = await serve({}, (route) => {
+      route.use(note('guard'));
+      route.get('/a', (_req, _res, next) => next('route'));
+      route.get('/a', sendLog);
+      route.use((_req, _res, next) => next('route'));
+      route.get('/b', says('first'));
+      route.get('/b', says('second'));
+    });
+    await http.get('/api/v1/a').expect(['guard']);
+    await http.get('/api/v1/b').expect(404);
+  });
+
+  it('stops the request when a guard fails, even without a reason', async () => {
+    const http = await serve({}, (route) => {
+      route.use(() => Promise.reject());
+      route.get('/a', says('secret'));
+    });
+    await http.get('/api/v1/a').expect(500);
+  });
+});
+
+describe("the router's own stack", () => {
+  it('gives each call of lapiv() its place', async () => {
+    const api = createApiRouter();
+    api.lapiv((route) => route.get('/open', says('open')));
+    api.get('/v1/shadow', says('plain'));
+    api.lapiv((route) => route.get('/shadow', says('versioned')));
+    api.use(deny);
+    api.lapiv((route) => route.get('/closed', says('closed')));
+    const http = await mount(api);
+    await http.get('/api/v1/open').expect('"open"');
+    await http.get('/api/v1/shadow').expect('"plain"');
+    await http.get('/api/v1/closed').expect(401);
+  });
+
+  it('lets a refusal wait for a later call that can serve', async () => {
+    let pins = 0;
+    const api = createApiRouter({ versions: [1, 2, 3], defaultVersion: () => ++pins && 2 });
+    api.lapiv((route) => route.get('/a', says('first')).removedIn(2));
+    api.use(note('between'));
+    api.lapiv((route) => route.get('/a', sendLog).since(2).removedIn(3));
+    const http = await mount(api);
+    await http.get('/api/v1/a').expect('"first"');
+    await http.get('/api/a').expect(['between']);
+    expect(pins).to.equal(1);
+    expect(
+      expectProblem(await http.get('/api/v3/a'), 404, 'route_not_in_version').availableIn,
+    ).to.eql(['1', '2']);
+  });
+
+  for (const path of [
+    '/admin',
+    '/admin/',
+    '/:area',
+    ['/other', '/admin'],
+    /^\/(?:other|admin)/i,
+    /^\/other|^\/admin/i,
+  ]) {
+    it(`runs use(${path}) behind every spelling of the prefix`, async () => {
+      const api = createApiRouter({ defaultVersion: 1 }).use(path, deny);
+      const http = await mount(api.lapiv((route) => route.get('/admin/keys', says('secret'))));
+      for (const start of ['', '/v1', '/V1', '/v1.0', '/vv01', '/v9'])
+        await http.get(`/api${start}/admin/keys`).expect(401);
+      await http.get('/api/v1/ADMIN/keys').expect(401);
+    });
+  }
+
+  it('runs such middleware once, with its own parameters, and not for /videos', async () => {
+    const api = createApiRouter({ drivers: { uri: { prefix: 'v{version}' } } });
+    api.use(note('everywhere'));
+    api.use('/shops/:shop', (req, res, next) => note({ ...req.params })(req, res, next));
+    api.lapiv((route) => route.get('/shops/:id/stock', sendLog));
+    api.get('/videos/shops/1', sendLog);
+    const http = await mount(api);
+    await http.get('/api/v1/shops/tea/stock').expect(['everywhere', { shop: 'tea' }]);
+    await http.get('/api/videos/shops/1').expect(['everywhere']);
+  });
+
+  it('runs error middleware on a path behind the prefix', async () => {
+    const api = createApiRouter({ drivers: { uri: { prefix: 'api/{version}-x' } } });
+    api.lapiv((route) => route.get('/admin', () => Promise.reject(new Error('caught'))));
+    api.use('/admin', (error, _req, res, _next) => res.json(error.message));
+    await (await mount(express.Router().use(api))).get('/api/api/1-x/admin').expect('"caught"');
+  });
+});
+
+describe('apiRouter.param()', () => {
+  it("runs after the guards outside its group, and before the group's own", async () => {
+    const http = await serve({}, (route) => {
+      route.use(note('auth'));
+      route.group('/shops/:shop', (shop) => {
+        shop.use(note('member'));
+        shop.get('/items/:id', note('own'), sendLog);
+      });
+    });
+    for (const name of ['shop', 'id'])
+      http.api.param(name, (req, res, next, value, key) => note(`${key}=${value}`)(req, res, next));
+    await http
+      .get('/api/v1/shops/tea/items/7')
+      .expect(['auth', 'shop=tea', 'member', 'id=7', 'own']);
+  });
+
+  it('runs once for a value, keeps what it changed, and can refuse', async () => {
+    let calls = 0;
+    const api = createApiRouter().param('id', (req, res, next, value) => {
+      if (value === 'bad') return res.sendStatus(400);
+      req.params.id = `${value}, call ${++calls}`;
+      next();
+    });
+    api.lapiv((route) => {
+      route.get('/:id', (_req, _res, next) => next());
+      route.get('/:id', (req, res) => res.json(req.params.id));
+    });
+    const http = await mount(api);
+    await http.get('/api/v1/7').expect('"7, call 1"');
+    await http.get('/api/v1/bad').expect(400);
+  });
+});

@@ -1,0 +1,121 @@
+import { once } from 'node:events';
+import { get } from 'node:http';
+import { PassThrough, Readable } from 'node:stream';
+import { setTimeout as delay } from 'node:timers/promises';
+import { expect } from 'chai';
+import { gateway, rawRequest, says, serve } from '../support/http';
+
+function serveAction(handle) {
+  class Controller {
+    handle = handle;
+  }
+  return serve({}, (route) => {
+    route.get('/a', gateway([Controller]));
+    route.get('/:other', async (req, res) => says('next route')(req, res, await delay(5)));
+  });
+}
+const ask = async (handle) => rawRequest((await serveAction(handle)).origin, '/api/v1/a');
+
+describe("an action's result", () => {
+  for (const value of [{ a: 1 }, [], null, 'text', '', 0, 404, false]) {
+    it(`sends ${JSON.stringify(value)} as JSON, with the status that it set`, async () => {
+      for (const wrap of [
+        (result) => result,
+        async (result) => result,
+        (result) => ({ then: (resolve) => resolve(result) }),
+      ]) {
+        const response = await ask((_req, res) => res.status(201) && wrap(value));
+        expect(response).to.include({ status: 201, text: JSON.stringify(value) });
+        expect(response.headers['content-type']).to.include('application/json');
+      }
+    });
+  }
+
+  const bytes = {
+    'a Buffer': () => Buffer.from('ab'),
+    'a part of a byte array': () => new Uint8Array([0, 97, 98]).subarray(1),
+    'a stream': () => Readable.from(['a', 'b']),
+    'a web stream': () => new Blob(['ab']).stream(),
+  };
+  for (const [name, action] of Object.entries(bytes)) {
+    it(`sends ${name} as bytes`, async () => {
+      const { text, headers } = await ask(action);
+      expect([text, headers['content-type']]).to.eql(['ab', 'application/octet-stream']);
+    });
+  }
+
+  it('sends nothing for undefined, for res, after next, or once the response has begun', async () => {
+    const later = (res) => setTimeout(() => res.json('later'), 5);
+    expect((await ask((_req, res) => void later(res))).text).to.equal('"later"');
+    expect((await ask((_req, res) => later(res) && res)).text).to.equal('"later"');
+    expect((await ask(async (_req, _res, next) => next() ?? 'ignored')).text).to.equal(
+      '"next route"',
+    );
+    const http = await serveAction((_req, res) => res.json('sent') && 'ignored');
+    await http.get('/api/v1/a').expect('"sent"');
+    expect(http.errors).to.eql([]);
+  });
+
+  it('is ignored from a plain handler', async () => {
+    const http = await serve({}, (route) =>
+      route.get('/a', (_req, res) => setTimeout(() => res.json('later'), 5) && 'ignored'),
+    );
+    await http.get('/api/v1/a').expect('"later"');
+  });
+
+  it('passes a throw or a rejection on as the same object', async () => {
+    const error = new Error('same');
+    const thrower = () => {
+      throw error;
+    };
+    for (const handler of [thrower, async () => thrower()]) {
+      for (const http of [
+        await serveAction(handler),
+        await serve({}, (route) => route.get('/a', handler)),
+      ]) {
+        await http.get('/api/v1/a').expect(500);
+        expect(http.errors[0]).to.equal(error);
+      }
+    }
+  });
+
+  it('passes on what cannot be sent', async () => {
+    for (const action of [
+      () => 1n,
+      async () => ({ big: 1n }),
+      () => Readable.from([{ an: 'object' }]),
+    ]) {
+      expect((await ask(action)).text).to.equal('{"app":"error"}');
+    }
+  });
+
+  it("gives a stream's early failure to the app, and cuts the connection on a late one", async () => {
+    const failing =
+      (...chunks) =>
+      () =>
+        Readable.from(
+          (async function* () {
+            yield* chunks;
+            await delay(5);
+            throw new Error('disk');
+          })(),
+        );
+    expect(await ask(failing())).to.include({ status: 500, text: '{"app":"error"}' });
+    expect(await ask(failing('part')).catch((error) => error.code)).to.equal('ECONNRESET');
+  });
+
+  it('closes a stream when the client hangs up, even before it is returned', async () => {
+    for (const isLate of [false, true]) {
+      const stream = new PassThrough();
+      stream.write('start');
+      const http = await serveAction(async (_req, res) => {
+        setTimeout(() => request.destroy(), 5);
+        if (isLate) await once(res, 'close');
+        return stream;
+      });
+      const request = get(`${http.origin}/api/v1/a`).on('error', () => {});
+      await new Promise((resolve) => stream.once('close', resolve));
+      expect(http.errors).to.eql([]);
+    }
+  });
+});
