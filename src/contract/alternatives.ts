@@ -17,6 +17,14 @@ export function alternativesOf(schema: unknown, root: JsonSchema): Alternative[]
   );
 }
 
+/** All the values that a schema allows, if it lists them. */
+export function fixedValuesOf(schema: unknown, root: JsonSchema): unknown[] | undefined {
+  const alternatives = alternativesOf(schema, root);
+  return alternatives.every((each) => each.enum)
+    ? alternatives.flatMap((each) => each.enum)
+    : undefined;
+}
+
 /** What a reference points to, or the schema itself. */
 export function target(schema: JsonSchema, root: JsonSchema): JsonSchema {
   const definitions = root.$defs as Record<string, JsonSchema | undefined> | undefined;

@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { JsonSchema } from '../support/openapi-types';
 import { isList, isRecord, unique } from '../support/values';
-import { type Alternative, alternativesOf, target } from './alternatives';
+import { type Alternative, alternativesOf, fixedValuesOf, target } from './alternatives';
 import { compareKeywords } from './compare-keywords';
 import type { Difference } from './contract';
 
@@ -83,7 +83,8 @@ class Comparison {
     path: string,
     seen: Seen,
   ): Difference[] {
-    const trials = candidates.map((candidate) => {
+    const sameTag = candidates.filter((candidate) => !this.#haveOtherTags(sent, candidate));
+    const trials = (sameTag.length > 0 ? sameTag : candidates).map((candidate) => {
       const [old, current] = this.#isRequest ? [sent, candidate] : [candidate, sent];
       const differences = this.#ofOneType(
         old,
@@ -100,6 +101,17 @@ class Comparison {
       trials.sort((a, b) => a.breaks - b.breaks || a.differences.length - b.differences.length)[0]
         ?.differences ?? []
     );
+  }
+
+  /** Whether a field, such as `kind`, has fixed values in both, and none in common. */
+  #haveOtherTags(sent: Alternative, accepted: Alternative): boolean {
+    const roots = [this.#oldRoot, this.#newRoot];
+    const [sentRoot = {}, acceptedRoot = {}] = this.#isRequest ? roots : roots.reverse();
+    return Object.entries(sent.properties ?? {}).some(([name, schema]) => {
+      const ours = fixedValuesOf(schema, sentRoot);
+      const theirs = fixedValuesOf(accepted.properties?.[name], acceptedRoot);
+      return ours && theirs && !ours.some((value) => theirs.includes(value));
+    });
   }
 
   #ofOneType(old: Alternative, current: Alternative, path: string, seen: Seen): Difference[] {

@@ -109,7 +109,7 @@ export function createDriver(engine: Engine, versionKeys: readonly string[]): Re
 
 /** routing-controllers calls `pipe` on a result that has it, which lets us do the sending. */
 function safeToSend(result: unknown, { request, response }: Exchange, fail: NextFunction): unknown {
-  if (isStream(result)) {
+  if (result !== response && isStream(result)) {
     return {
       pipe: () => {
         pipeToResponse(result, response, fail);

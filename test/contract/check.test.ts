@@ -1,0 +1,215 @@
+import { expect } from 'chai';
+import { IsString } from 'class-validator';
+import { Bind, createApiRouter, renameField } from 'express-lapiv';
+import { useGateways } from 'express-lapiv/routing-controllers';
+import { Authorized, Get, JsonController } from 'routing-controllers';
+import { z } from 'zod';
+import { checkAgainstLock } from '../../src/contract/check';
+import { formatLock, parseLock } from '../../src/contract/lock-format';
+import { Snapshot } from '../../src/contract/snapshot';
+import { modelOf } from '../../src/table/registry';
+import { OPTIONS, usersGateway } from '../routing-controllers/support';
+import { echo, gatewayOf } from '../support/http';
+
+function contractsOf(api) {
+  const model = modelOf(api);
+  const snapshot = new Snapshot(model);
+  return model.table.versions.all.map((version) => snapshot.of(version));
+}
+
+function check(before, after) {
+  const result = checkAgainstLock(
+    parseLock(formatLock(contractsOf(before))),
+    contractsOf(after),
+    Date.parse('2027-01-01'),
+  );
+  const lines = (differences) =>
+    differences.map(({ version, route, message }) => `${version} ${route}: ${message}`).join('\n');
+  return { failures: lines(result.failures), unlocked: lines(result.unlocked) };
+}
+
+const api = (declare, versions = [1]) => createApiRouter({ versions }).lapiv(declare);
+const plain = (versions = [1], ...middleware) =>
+  api((route) => route.get('/a', ...middleware, echo), versions);
+const returning = (returns) => api((route) => route.get('/a', echo).describe({ returns }));
+const taking = (schemas) => api((route) => route.post('/a', echo).validate(schemas));
+const reply = (fields) => returning(z.array(z.object(fields)));
+const body = (fields) => taking({ body: z.object(fields) });
+const released = (releases) => plain().releases(releases);
+const [text, int] = [z.string(), z.int()];
+
+function auth() {}
+
+function classWith(field, name = 'Input') {
+  const type = { [name]: class {} }[name];
+  IsString()(type.prototype, field);
+  return type;
+}
+
+function decorated(...decorators) {
+  @JsonController()
+  class Users {
+    @Get('/a') index() {}
+  }
+  for (const decorator of decorators) decorator(Users.prototype, 'index');
+  return api((route) => useGateways(route, { ...OPTIONS, gateways: [usersGateway([Users])] }));
+}
+
+function tree(leaf) {
+  const node = z.object({ leaf, children: z.lazy(() => z.array(node)) });
+  return returning(z.object({ root: node }));
+}
+
+const pet = (lives) =>
+  z.discriminatedUnion('kind', [
+    z.object({ kind: z.literal('dog') }),
+    z.object({ kind: z.literal('cat'), lives }),
+  ]);
+
+const BREAKS = [
+  ['1 GET /a: the route is gone', plain(), api((route) => route.get('/b', echo))],
+  ['the middleware auth is gone', plain([1], auth), plain()],
+  [
+    'the middleware auth is gone',
+    createApiRouter()
+      .use('/a', auth)
+      .lapiv((route) => route.get('/a', echo)),
+    plain().use(auth),
+  ],
+  [
+    'the release entry renameField(a, b) is gone',
+    released({ all: { '1': [renameField('a', 'b')] } }),
+    plain(),
+  ],
+  ['@Authorized(admin) is gone', decorated(Authorized('admin')), decorated()],
+  ['@Authorized() is new', decorated(), decorated(Authorized())],
+  [
+    '2 GET /a: is now served by the controller of version 2',
+    api((route) => route.get('/a', gatewayOf(1)), [1, 2]),
+    api((route) => route.get('/a', gatewayOf(1, 2)), [1, 2]),
+  ],
+  ['gone, and had no sunset', plain([1, 2]), plain([2])],
+  ['gone before its sunset', plain({ 1: { sunset: '2027-01-02' }, 2: {} }), plain([2])],
+  ['field [].a is gone', reply({ a: text }), reply({})],
+  ['field [].a is now integer, was string', reply({ a: text }), reply({ a: int })],
+  ['field [].a is now number, was integer', reply({ a: int }), reply({ a: z.number() })],
+  ['field [].a is now optional', reply({ a: text }), reply({ a: text.optional() })],
+  ['field [].a can now be null', reply({ a: text }), reply({ a: text.nullable() })],
+  ['field [].a has format', reply({ a: z.iso.date() }), reply({ a: z.iso.datetime() })],
+  [
+    'field [].a.* is now string',
+    reply({ a: z.record(text, int) }),
+    reply({ a: z.record(text, text) }),
+  ],
+  ['field root.leaf is now integer', tree(text), tree(int)],
+  ['field lives is now string', returning(pet(int)), returning(pet(text))],
+  ['the response 200 is gone', returning(text), plain()],
+  ['field b is new and required', body({ a: text }), body({ a: text, b: text })],
+  ['field a is now required', body({ a: text.optional() }), body({ a: text })],
+  ['field a has maxLength 5, was 9', body({ a: text.max(9) }), body({ a: text.max(5) })],
+  ['field a has pattern', body({ a: text }), body({ a: text.regex(/a/) })],
+  ['field a can no longer be "y"', body({ a: z.enum(['x', 'y']) }), body({ a: z.literal('x') })],
+  ['field a is now string, was null or string', body({ a: text.nullable() }), body({ a: text })],
+  ['now refuses unknown fields', body({}), taking({ body: z.strictObject({}) })],
+  [
+    'the query parameter q is new and required',
+    taking({}),
+    taking({ query: z.object({ q: text }) }),
+  ],
+  ['the request body is new and required', taking({}), body({ a: text })],
+];
+
+const ADDITIONS = [
+  ['2 undefined: the version is new', plain(), plain([1, 2])],
+  ['GET /b: the route is new', plain(), plain().lapiv((route) => route.get('/b', echo))],
+  ['the middleware auth is new', plain(), plain([1], auth)],
+  ['field [].b is new', reply({ a: text }), reply({ a: text, b: text })],
+  ['field [].a is now required', reply({ a: text.optional() }), reply({ a: text })],
+  ['field b is new', body({ a: text }), body({ a: text, b: text.optional() })],
+  ['field a has minimum 0, was 1', body({ a: int.min(1) }), body({ a: int.min(0) })],
+  [
+    'field a can now be "y"',
+    body({ a: z.literal('x') }),
+    body({ a: z.union([z.literal('x'), z.literal('y')]) }),
+  ],
+];
+
+const bound = (token, replacement) =>
+  taking({ body: token }).releases({ all: { '1': [new Bind(token, replacement)] } });
+
+const NO_CHANGES = {
+  'a renamed schema class': [
+    bound(classWith('a'), classWith('b', 'Old')),
+    bound(classWith('a', 'Other'), classWith('b', 'Legacy')),
+  ],
+  'a class rewritten in Zod': [taking({ body: classWith('a') }), body({ a: text })],
+  'a renamed path parameter': [
+    api((route) => route.get('/:id', echo)),
+    api((route) => route.get('/:key', echo)),
+  ],
+  'reworded and reordered fields': [
+    reply({ a: text, description: int }),
+    reply({ description: int, a: text.describe('new') }),
+  ],
+  'an entry moved to another key': [
+    released({ all: { '1': [auth] } }),
+    released({ default: { '1': [auth] } }),
+  ],
+  'a version that went after its sunset': [
+    plain({ 1: { sunset: '2026-12-31' }, 2: {} }),
+    plain([2]),
+  ],
+  'a recursive schema': [tree(text), tree(text)],
+};
+
+describe('the check', () => {
+  for (const [message, before, after] of BREAKS) {
+    it(`fails with "${message}"`, () => expect(check(before, after).failures).to.include(message));
+  }
+
+  for (const [message, before, after] of ADDITIONS) {
+    it(`passes, and lists "${message}"`, () => {
+      const { failures, unlocked } = check(before, after);
+      expect(failures).to.equal('');
+      expect(unlocked).to.include(message);
+    });
+  }
+
+  for (const [name, [before, after]] of Object.entries(NO_CHANGES)) {
+    it(`sees no change in ${name}`, () =>
+      expect(check(before, after)).to.eql({ failures: '', unlocked: '' }));
+  }
+});
+
+describe('the lock', () => {
+  const lockOf = (router) => formatLock(contractsOf(router));
+
+  it('does not depend on the order of declarations', () => {
+    const inOrder = (...paths) =>
+      lockOf(api((route) => paths.forEach((path) => route.get(path, echo))));
+    expect(inOrder('/b', '/é', '/a'))
+      .to.equal(inOrder('/a', '/b', '/é'))
+      .and.match(/^[\n -~]+$/);
+    expect(lockOf(reply({ a: text, b: int }))).to.equal(lockOf(reply({ b: int, a: text })));
+  });
+
+  it('grows with what changes, and reads back as it was written', () => {
+    const versions = Array.from({ length: 25 }, (_, at) => at + 1);
+    const router = api((route) => {
+      route
+        .get('/a', gatewayOf(1, 9))
+        .describe({ returns: z.object({ a: text }) })
+        .removedIn(20);
+      route.get('/a', echo).since(23);
+    }, versions).releases({ all: { '<=4': [auth] } });
+    const lock = lockOf(router);
+    const [first, ...later] = JSON.parse(lock).routes['GET /a'];
+    expect(first).to.have.keys('version', 'from', 'responses');
+    expect(later).to.eql([
+      { version: '9', from: '9' },
+      { version: '20', absent: true },
+      { version: '23' },
+    ]);
+    expect(formatLock(parseLock(lock))).to.equal(lock);
+  });
+});

@@ -1,0 +1,93 @@
+import { expect } from 'chai';
+import supertest from 'supertest';
+import { apiRouter } from '../example/api';
+import { app } from '../example/app';
+import { listen } from './support/http';
+import { bodyOf, fitting, replyOf, validDocument } from './support/openapi';
+
+const ORDERS = {
+  1: { name: 'A', items: [{ productId: 1, qty: 2 }] },
+  2: { customerName: 'A', postcode: 'N1', items: [{ productId: 1, quantity: 2 }] },
+  3: {
+    customerName: 'A',
+    postcode: '10115',
+    giftWrap: true,
+    items: [{ productId: 1, quantity: 2 }],
+  },
+};
+
+describe('the example', () => {
+  let http;
+  beforeEach(async () => (http = supertest(await listen(app))));
+
+  it('serves users in two shapes, by every driver', async () => {
+    expect((await http.get('/api/v1/users').expect('Deprecation', /^@/)).body[0]).to.have.keys(
+      'id',
+      'name',
+    );
+    const { body } = await http.get('/api/v2/users');
+    await http.get('/api/v2/users/1').expect(body.data[0]);
+    await http.get('/by-query/users?v=2').expect(body);
+    await http.get('/by-header/users').set('X-API-Version', '2').expect(body);
+    await http.get('/by-app/users').set('User-Agent', 'ShopApp/2').expect(body);
+  });
+
+  it('serves orders to an old client in its own names, error format and rules', async () => {
+    expect((await http.post('/api/v1/orders').send(ORDERS[1]).expect(201)).body).to.deep.include({
+      ...ORDERS[1],
+      itemCount: 1,
+    });
+    const { body } = await http
+      .post('/api/v1/orders')
+      .send({ name: 'A', items: [{ productId: 1, qty: 0 }] })
+      .expect(422)
+      .expect('Content-Type', /^application\/json/);
+    expect(body.fields).to.eql({ 'items.0.qty': 'qty must not be less than 1' });
+    await http.post('/api/v2/orders').send(ORDERS[2]).expect(201);
+    await http
+      .post('/api/v3/orders')
+      .send({ ...ORDERS[3], postcode: 'N1' })
+      .expect(422);
+  });
+
+  it('guards the stock of products in every version', async () => {
+    for (const version of apiRouter.versions)
+      await http.get(`/api/v${version}/products/1/stock`).expect(403);
+  });
+
+  it('counts requests under labels that no client can add to', async () => {
+    for (const path of ['v2/users/4711', 'v4711/users/1', 'v1-4711/users/1', 'v2/4711'])
+      await http.get(`/api/${path}`);
+    const { text } = await http.get('/metrics');
+    expect(text).to.match(
+      /^api_requests_total\{version="2",method="GET",route="\/users\/:id",status="404"\} \d+$/m,
+    );
+    expect(text).to.include('version="none"').and.not.include('4711');
+  });
+
+  for (const version of apiRouter.versions) {
+    it(`gives replies in version ${version} that fit its OpenAPI document`, async () => {
+      const document = await validDocument(apiRouter, version);
+      const expectFit = (schema, value) => {
+        const fits = fitting(document, schema);
+        expect(fits(value), JSON.stringify(fits.errors)).to.equal(true);
+      };
+      const { post } = document.paths[`/v${version}/orders`];
+      expectFit(bodyOf(post), ORDERS[version]);
+      expectFit(
+        replyOf(post, 201),
+        (await http.post(`/api/v${version}/orders`).send(ORDERS[version])).body,
+      );
+      expectFit(replyOf(post, 422), (await http.post(`/api/v${version}/orders`).send({})).body);
+
+      for (const [path, { get }] of Object.entries(document.paths)) {
+        const response = await http
+          .get(`/api${path.replace('{id}', '1')}?q=tea`)
+          .set('X-Role', 'staff')
+          .expect(200);
+        expectFit(replyOf(get), response.body);
+        expect(get).not.to.have.property('x-undescribed');
+      }
+    });
+  }
+});

@@ -1,0 +1,184 @@
+import { Readable } from 'node:stream';
+import { expect } from 'chai';
+import { Exclude } from 'class-transformer';
+import { IsInt, IsString } from 'class-validator';
+import express from 'express';
+import * as rc from 'routing-controllers';
+import supertest from 'supertest';
+import { listen } from '../support/http';
+import { authorizationChecker, serveControllers } from './support';
+
+class Input {
+  @IsString() name: string;
+}
+class Paging {
+  @IsInt() page: number;
+}
+class Account {
+  id = 1;
+  @Exclude() password = 'secret';
+}
+
+const trail = [];
+const Agent = () => rc.createParamDecorator({ value: ({ request }) => request.get('X-Agent') });
+const stamp = (label) => (_req, res, next) => res.append('X-Trail', label) && next();
+
+@rc.Middleware({ type: 'before' })
+class GlobalBefore {
+  use = stamp('global');
+}
+@rc.Middleware({ type: 'after' })
+class GlobalErrorLog {
+  error(error, _req, _res, next) {
+    trail.push(error.name);
+    next(error);
+  }
+}
+@rc.Interceptor()
+class GlobalInterceptor {
+  intercept(action, result) {
+    action.response.set('X-Intercepted', 'yes');
+    return result;
+  }
+}
+
+// prettier-ignore
+@rc.JsonController('/things')
+@rc.UseBefore(stamp('class'))
+class Things {
+  @rc.Get('/query') query(@rc.QueryParam('n', { required: true }) n: number, @rc.QueryParam('on') on: boolean) { return { n, on }; }
+  @rc.Get('/queries') queries(@rc.QueryParams() paging: Paging) { return paging; }
+  @rc.Get('/headers') headers(@rc.HeaderParam('X-Agent') agent: string, @Agent() custom: string, @rc.CookieParam('c') cookie: string) { return [agent, custom, cookie]; }
+  @rc.Get('/me') me(@rc.CurrentUser({ required: true }) user: object) { return user; }
+  @rc.Get('/account') account() { return new Account(); }
+  @rc.Get('/admin') @rc.Authorized('admin') admin() { return 'admin'; }
+  @rc.Get('/member') @rc.Authorized() member() { return 'member'; }
+  @rc.Get('/around') @rc.UseBefore(stamp('method')) @rc.UseAfter((_req, _res, next) => trail.push('after') && next()) around() { return 1; }
+  @rc.Get('/wrapped') @rc.UseInterceptor(async (_action, result) => ({ data: result })) wrapped() { return 1; }
+  @rc.Get('/null') @rc.OnNull(410) none() { return null; }
+  @rc.Get('/undefined') @rc.OnUndefined(204) nothing() {}
+  @rc.Get('/forgotten') forgotten() {}
+  @rc.Get('/redirect') @rc.Redirect('/things/:id') redirect() { return { id: 7 }; }
+  @rc.Get('/http-error') async httpError() { throw new rc.HttpError(418, 'A teapot'); }
+  @rc.Get('/crash') crash() { throw new TypeError('crash'); }
+  @rc.Get('/own') own(@rc.Req() req, @rc.Res() res) { return res.status(202).json(req.method); }
+  @rc.Get('/bytes') @rc.ContentType('text/csv') bytes() { return Buffer.from('a,b'); }
+  @rc.Get('/stream') @rc.ContentType('text/plain') stream() { return Readable.from(['a', 'b']); }
+  @rc.Get('/:id') show(@rc.Param('id') id: number) { return { id }; }
+  @rc.Post() @rc.HttpCode(201) @rc.Header('X-Made', 'yes') store(@rc.Body() input: Input) { return input; }
+  @rc.Put('/:id') rename(@rc.BodyParam('name', { required: true }) name: string) { return { name }; }
+  @rc.Post('/upload') upload(@rc.UploadedFile('file') file, @rc.BodyParam('note') note: string) { return [file.size, note]; }
+}
+
+@rc.Controller('/things')
+class Pages {
+  @rc.Get('/page/one')
+  page() {
+    return '<p>One</p>';
+  }
+}
+
+const REQUESTS = [
+  ...[
+    'query?n=1&on=false',
+    'query',
+    'query?n=x',
+    'queries?page=2',
+    'queries',
+    'me',
+    'account',
+    'admin',
+    'member',
+    'around',
+    'wrapped',
+    'null',
+    'undefined',
+    'forgotten',
+    'redirect',
+    'http-error',
+    'crash',
+    'own',
+    'bytes',
+    'stream',
+    '7',
+    'seven',
+  ].map((path) => (http, at) => http.get(`${at}/${path}`)),
+  (http, at) => http.get(`${at}/headers`).set({ 'X-Agent': 'tests', Cookie: 'c=1' }),
+  (http, at) => http.get(`${at}/me`).set('X-Roles', 'a'),
+  (http, at) => http.get(`${at}/admin`).set('X-Roles', 'admin'),
+  (http, at) => http.get(`${at}/member`).set('X-Roles', 'guest'),
+  (http, at) => http.head(`${at}/7`),
+  (http, at) => http.put(`${at}/7`),
+  (http, at) =>
+    http.post(`${at}/upload`).field('note', 'hi').attach('file', Buffer.from('abc'), 'a.txt'),
+];
+const JSON_REQUESTS = [
+  (http, at) => http.post(at).send({ name: 'Tea' }),
+  (http, at) => http.post(at).send({ name: 5 }),
+  (http, at) => http.put(`${at}/7`).send({ name: 'Tea' }),
+];
+
+const options = {
+  authorizationChecker,
+  currentUserChecker: ({ request }) => request.get('X-Roles') && { id: 1 },
+  middlewares: [GlobalBefore, GlobalErrorLog],
+  interceptors: [GlobalInterceptor],
+};
+
+async function plainServer(controller) {
+  const app = rc.useExpressServer(express(), {
+    ...options,
+    controllers: [controller],
+
+    development: false,
+  });
+  // Its next(error) after an answer would make Express cut the connection.
+  app.use((_error, _req, _res, _next) => {});
+  return supertest(await listen(express().use('/api/v1', app)));
+}
+
+async function outcomeOf(request) {
+  const { status, headers, text } = await request;
+  const { date, 'x-api-version': version, ...others } = headers;
+  return { status, headers: others, text, trail: trail.splice(0) };
+}
+
+describe('unchanged controllers', () => {
+  for (const parser of [undefined, express.json()]) {
+    it(`answer as under useExpressServer, ${parser ? 'with' : 'without'} express.json() in front`, async () => {
+      // The plain server has no parser in front: behind Express 5's, its @Body fails.
+      const plain = await plainServer(Things);
+      const ours = await serveControllers([Things], {
+        options,
+        prepare: (app) => parser && app.use(parser),
+      });
+      const statuses = new Set();
+      for (const send of [...REQUESTS, ...JSON_REQUESTS]) {
+        const expected = await outcomeOf(send(plain, '/api/v1/things'));
+        const request = send(ours, '/api/v1/things');
+        expect(await outcomeOf(request), request.url).to.eql(expected);
+        statuses.add(expected.status);
+      }
+      expect([...statuses]).to.have.members([
+        200, 201, 202, 204, 302, 400, 401, 403, 404, 410, 418, 500,
+      ]);
+      expect(ours.errors).to.eql([]);
+    });
+  }
+
+  it('answer with text from a @Controller', async () => {
+    const [plain, ours] = [await plainServer(Pages), await serveControllers([Pages], { options })];
+    const expected = await outcomeOf(plain.get('/api/v1/things/page/one'));
+    expect(await outcomeOf(ours.get('/api/v1/things/page/one')))
+      .to.eql(expected)
+      .and.include({ text: '<p>One</p>' });
+  });
+
+  it('can move one at a time, with both servers in one process', async () => {
+    const rest = (app) =>
+      rc.useExpressServer(app, { ...options, controllers: [Pages], routePrefix: '/old' });
+    const http = await serveControllers([Things], { options, prepare: rest });
+    await http.get('/old/things/page/one').expect('<p>One</p>');
+    await http.get('/api/v1/things/7').expect({ id: 7 }).expect('X-Trail', 'global, class');
+  });
+});
