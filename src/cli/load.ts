@@ -66,9 +66,12 @@ async function loading(what: string, load: () => unknown): Promise<unknown> {
       ? ' For TypeScript, add a loader with --require or --import.'
       : '';
     const [reason = ''] = messageOf(cause).trim().split('\n', 1);
+    // Node puts the file and the line of a syntax error at the top of its stack.
+    const place =
+      cause instanceof SyntaxError ? /^\S+:\d+$/m.exec(cause.stack ?? '')?.[0] : undefined;
     const isOurs = cause instanceof Error && cause.name === 'ConfigError';
     throw new UsageError(
-      `Cannot load ${what}: ${reason.replace(/\.?$/, '.')}${isOurs ? '' : hint}`,
+      `Cannot load ${place ?? what}: ${reason.replace(/\.?$/, '.')}${isOurs ? '' : hint}`,
       { cause },
     );
   }

@@ -1,5 +1,6 @@
 import type { JsonSchema } from '../support/openapi-types';
 import { groupBy, isRecord, omit, toList, unique } from '../support/values';
+import { LOWER_BOUND, UPPER_BOUND } from './compare-keywords';
 import { LOCAL_PREFIX } from './standalone-schema';
 
 /** A schema of one type, or of `any`, with no reference or combinator at its top. */
@@ -53,6 +54,13 @@ function expand(value: unknown, root: JsonSchema, enclosing: readonly JsonSchema
 
 function intersect(a: JsonSchema, b: JsonSchema): JsonSchema {
   const both = { ...b, ...a };
+  for (const [keyword, theirs] of Object.entries(b)) {
+    const ours = a[keyword];
+    if (keyword === 'pattern' && ours) both.pattern = unique([ours, theirs].flat()).sort();
+    if (typeof ours !== 'number' || typeof theirs !== 'number') continue;
+    if (LOWER_BOUND.test(keyword)) both[keyword] = Math.max(ours, theirs);
+    if (UPPER_BOUND.test(keyword)) both[keyword] = Math.min(ours, theirs);
+  }
   if (a.required && b.required) both.required = unique([...a.required, ...b.required]);
   if (a.properties && b.properties) {
     const fields = [...Object.entries(a.properties), ...Object.entries(b.properties)];
@@ -76,7 +84,19 @@ function splitByType(schema: JsonSchema): Alternative[] {
     }));
   }
   const implied = (schema.properties ? 'object' : undefined) ?? (schema.items ? 'array' : 'any');
-  return toList(schema.type ?? implied).map((type) => ({ ...schema, type }));
+  return toList(schema.type ?? implied).map((type) => ({
+    ...(type === 'integer' ? withInclusiveBounds(schema) : schema),
+    type,
+  }));
+}
+
+/** For an integer, "above 0" is "at least 1". */
+function withInclusiveBounds(schema: JsonSchema): JsonSchema {
+  const { exclusiveMinimum: above, exclusiveMaximum: below, ...rest } = schema;
+  return [
+    typeof above === 'number' ? { minimum: Math.floor(above) + 1 } : {},
+    typeof below === 'number' ? { maximum: Math.ceil(below) - 1 } : {},
+  ].reduce(intersect, rest);
 }
 
 function typeOf(value: unknown): string {

@@ -1,6 +1,6 @@
 import { Version } from '../version/version';
-import { compareRoutes, missingFrom, pairRoutes } from './compare-routes';
-import type { RouteDifference, VersionContract } from './contract';
+import { compareLists, compareRoutes, missingFrom, pairRoutes } from './compare-routes';
+import type { Difference, RouteContract, RouteDifference, VersionContract } from './contract';
 
 export interface VersionDifference extends RouteDifference {
   readonly version: string;
@@ -13,6 +13,8 @@ export interface CheckResult {
   readonly unlocked: readonly VersionDifference[];
 }
 
+type Retiring = Pick<RouteContract, 'sunset'>;
+
 /** Holds the stable versions of an API to those in its lock file. */
 export function checkAgainstLock(
   locked: readonly VersionContract[],
@@ -20,13 +22,11 @@ export function checkAgainstLock(
   now: number,
 ): CheckResult {
   const keyOf = ({ version }: VersionContract): unknown => Version.parse(version)?.key;
-  const isSunset = ({ sunset }: VersionContract): boolean =>
-    sunset !== undefined && Date.parse(sunset) <= now;
 
   const ofLocked = locked.flatMap((old) => {
     const twin = current.find((each) => keyOf(each) === keyOf(old));
-    if (isSunset(old) && (!twin || isSunset(twin))) return [];
-    const differences = twin ? compareVersion(old, twin) : [vanished(old)];
+    if (isOver(old, twin, now)) return [];
+    const differences = twin ? compareVersion(old, twin, now) : [vanished(old)];
     return differences.map((difference) => ({ version: old.version, ...difference }));
   });
   const ofNew = current
@@ -46,6 +46,15 @@ export function checkAgainstLock(
   };
 }
 
+function sunsetOf({ sunset }: Retiring): number {
+  return sunset === null ? Infinity : Date.parse(sunset);
+}
+
+/** Whether its locked sunset has passed, and it is not served any more. */
+function isOver(old: Retiring, current: Retiring | undefined, now: number): boolean {
+  return sunsetOf(old) <= now && (!current || sunsetOf(current) <= now);
+}
+
 function vanished({ sunset }: VersionContract): RouteDifference {
   const message = sunset
     ? `the version is gone before its sunset, ${sunset}`
@@ -53,33 +62,49 @@ function vanished({ sunset }: VersionContract): RouteDifference {
   return { route: undefined, impact: 'breaking', message };
 }
 
-function compareVersion(old: VersionContract, current: VersionContract): RouteDifference[] {
-  const message = `the sunset is now ${current.sunset ?? 'unset'}, was ${old.sunset ?? 'unset'}`;
-  const ofSunset: RouteDifference[] =
-    old.sunset === current.sunset ? [] : [{ route: undefined, impact: 'compatible', message }];
-  return [...ofSunset, ...compareRoutes(old, current), ...compareEntries(old, current)];
-}
-
-/** By route, so that an entry may move between `all` and another key. */
-function compareEntries(old: VersionContract, current: VersionContract): RouteDifference[] {
-  return pairRoutes(old.routes, current.routes).flatMap(({ oldKey = '', newKey: route = '' }) => {
-    const [was, is] = [old.routes.get(oldKey), current.routes.get(route)];
+function compareVersion(
+  old: VersionContract,
+  current: VersionContract,
+  now: number,
+): RouteDifference[] {
+  const ofVersion = [
+    ...compareSunsets(old, current, now),
+    ...compareLists(old.reachedBy, current.reachedBy, 'breaking', 'the way to ask for it by'),
+  ];
+  const pairs = pairRoutes(old.routes, current.routes).filter(
+    ({ was, is }) => !was || !isOver(was, is, now),
+  );
+  const ofRoutes = pairs.flatMap(({ route, was, is }) => {
     if (!was || !is) return [];
-    const [before, after] = [
+    // By route, so that an entry may move between `all` and another key.
+    const entries = compareLists(
       [...old.changes, ...was.changes],
       [...current.changes, ...is.changes],
-    ];
-    return [
-      ...missingFrom(before, after).map((name) => ({
-        route,
-        impact: 'internal' as const,
-        message: `the release entry ${name} is gone`,
-      })),
-      ...missingFrom(after, before).map((name) => ({
-        route,
-        impact: 'compatible' as const,
-        message: `the release entry ${name} is new`,
-      })),
-    ];
+      'internal',
+      'the release entry',
+    );
+    const hidden =
+      is.hiddenBy.length > was.hiddenBy.length ? missingFrom(is.hiddenBy, was.hiddenBy) : [];
+    const ofOrder = hidden.map((other): Difference => ({
+      impact: 'breaking',
+      message: `its requests now go to ${other} first`,
+    }));
+    return [...compareSunsets(was, is, now), ...entries, ...ofOrder].map((difference) => ({
+      route,
+      ...difference,
+    }));
   });
+  return [
+    ...ofVersion.map((difference) => ({ route: undefined, ...difference })),
+    ...compareRoutes(pairs),
+    ...ofRoutes,
+  ];
+}
+
+/** A sunset may be announced, or put off. It may not come sooner than promised, or without notice. */
+function compareSunsets(old: Retiring, current: Retiring, now: number): Difference[] {
+  if (sunsetOf(old) === sunsetOf(current)) return [];
+  const isTooSoon = sunsetOf(current) < (old.sunset === null ? now : sunsetOf(old));
+  const message = `the sunset is now ${current.sunset ?? 'unset'}, was ${old.sunset ?? 'unset'}`;
+  return [{ impact: isTooSoon ? 'breaking' : 'compatible', message }];
 }

@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { JsonSchema } from '../support/openapi-types';
-import { unique } from '../support/values';
+import { toList, unique } from '../support/values';
 
 export interface KeywordChange {
   readonly keyword: string;
@@ -9,8 +9,8 @@ export interface KeywordChange {
   readonly text: string;
 }
 
-const LOWER_BOUND = /^(?:min[A-Z]\w*|minimum|exclusiveMinimum)$/;
-const UPPER_BOUND = /^(?:max[A-Z]\w*|maximum|exclusiveMaximum)$/;
+export const LOWER_BOUND = /^(?:min[A-Z]\w*|minimum|exclusiveMinimum)$/;
+export const UPPER_BOUND = /^(?:max[A-Z]\w*|maximum|exclusiveMaximum)$/;
 /** Compared field by field elsewhere, or without a say in what passes. */
 const SKIPPED =
   /^(?:type|properties|required|items|prefixItems|additionalProperties|readOnly|writeOnly|discriminator)$/;
@@ -22,11 +22,9 @@ export function compareKeywords(before: JsonSchema, after: JsonSchema): KeywordC
     if (SKIPPED.test(keyword) || isDeepStrictEqual(old, current)) return [];
     if (keyword === 'enum' && before.enum && after.enum)
       return compareEnums(before.enum, after.enum);
-    const text =
-      `has ${keyword} ${JSON.stringify(current ?? 'none')}, was ${JSON.stringify(old ?? 'none')}`.replaceAll(
-        '"none"',
-        'none',
-      );
+    const shown = (value: unknown): string =>
+      value === undefined ? 'none' : JSON.stringify(value);
+    const text = `has ${keyword} ${shown(current)}, was ${shown(old)}`;
     return { keyword, isStricter: isStricter(keyword, old, current), text };
   });
 }
@@ -42,6 +40,8 @@ function effective(schema: JsonSchema, keyword: string): unknown {
 
 function isStricter(keyword: string, old: unknown, current: unknown): boolean {
   if (current === undefined) return false;
+  if (keyword === 'pattern')
+    return toList(current).some((pattern) => !toList(old).includes(pattern));
   if (typeof old !== 'number' || typeof current !== 'number') return true;
   if (LOWER_BOUND.test(keyword)) return current > old;
   if (UPPER_BOUND.test(keyword)) return current < old;

@@ -2,44 +2,56 @@ import { isDeepStrictEqual } from 'node:util';
 import { unique } from '../support/values';
 import { Version } from '../version/version';
 import { compareSchemas } from './compare-schemas';
-import type { Difference, RouteContract, RouteDifference, VersionContract } from './contract';
+import type { Difference, RouteContract, RouteDifference } from './contract';
 
 const PARAMETER = /(?<=[:*])(?:[$\p{ID_Continue}]+|"[^"]*")/gu;
 
-/** The routes of two contracts side by side. Renaming a path's parameter keeps the route. */
+export interface RoutePair<T> {
+  /** Its key, as the newer side spells it. */
+  readonly route: string;
+  readonly oldRoute: string;
+  readonly was: T | undefined;
+  readonly is: T | undefined;
+}
+
+/** Two sets of routes side by side. Renaming a path's parameter keeps the route. */
 export function pairRoutes<T>(
   before: ReadonlyMap<string, T>,
   after: ReadonlyMap<string, T>,
-): { oldKey?: string; newKey?: string }[] {
+): RoutePair<T>[] {
   const shapeOf = (key: string): string => key.replace(PARAMETER, '');
   const unpaired = new Map(
     [...after.keys()].filter((key) => !before.has(key)).map((key) => [shapeOf(key), key]),
   );
-  const pairs = [...before.keys()].map((oldKey) => {
-    if (after.has(oldKey)) return { oldKey, newKey: oldKey };
-    const newKey = unpaired.get(shapeOf(oldKey));
-    unpaired.delete(shapeOf(oldKey));
-    return { oldKey, newKey };
+  const keys = [...before.keys()].map((oldRoute) => {
+    const renamed = after.has(oldRoute) ? undefined : unpaired.get(shapeOf(oldRoute));
+    if (renamed) unpaired.delete(shapeOf(renamed));
+    return { oldRoute, route: renamed ?? oldRoute };
   });
-  return [...pairs, ...[...unpaired.values()].map((newKey) => ({ newKey }))];
+  return [...keys, ...[...unpaired.values()].map((route) => ({ oldRoute: route, route }))].map(
+    (pair) => ({
+      ...pair,
+      was: before.get(pair.oldRoute),
+      is: after.get(pair.route),
+    }),
+  );
 }
 
-/** All that differs between two contracts, except their release entries. */
-export function compareRoutes(before: VersionContract, after: VersionContract): RouteDifference[] {
-  return pairRoutes(before.routes, after.routes).flatMap(
-    ({ oldKey = '', newKey = '' }): RouteDifference[] => {
-      const [old, current] = [before.routes.get(oldKey), after.routes.get(newKey)];
-      if (!current) return [{ route: oldKey, impact: 'breaking', message: 'the route is gone' }];
-      if (!old) return [{ route: newKey, impact: 'compatible', message: 'the route is new' }];
-      const differences = [
-        ...compareServing(old, current),
-        ...compareParameters(withPathNames(old, oldKey, newKey), current),
-        ...compareBodies(old, current),
-        ...compareResponses(old, current),
-      ];
-      return differences.map((difference) => ({ route: newKey, ...difference }));
-    },
-  );
+/** What differs in who serves the routes, and in their requests and responses. */
+export function compareRoutes(pairs: readonly RoutePair<RouteContract>[]): RouteDifference[] {
+  return pairs.flatMap(({ route, oldRoute, was, is }): RouteDifference[] => {
+    if (!is) return [{ route, impact: 'breaking', message: 'the route is gone' }];
+    if (!was) return [{ route, impact: 'compatible', message: 'the route is new' }];
+    const differences = [
+      ...compareSources(was, is),
+      ...compareLists(was.middleware, is.middleware, 'internal', 'the middleware'),
+      ...compareLists(guardsOf(was), guardsOf(is), 'internal', 'the guard', 'breaking'),
+      ...compareParameters(withPathNames(was, oldRoute, route), is),
+      ...compareBodies(was, is),
+      ...compareResponses(was, is),
+    ];
+    return differences.map((difference) => ({ route, ...difference }));
+  });
 }
 
 /** The items of `these` that `those` lacks, counting repeats. */
@@ -47,41 +59,41 @@ export function missingFrom(these: readonly string[], those: readonly string[]):
   const rest = [...those];
   return these.filter((item) => {
     const at = rest.indexOf(item);
-    return at === -1 || rest.splice(at, 1).length === 0;
+    if (at !== -1) rest.splice(at, 1);
+    return at === -1;
   });
 }
 
-function compareServing(old: RouteContract, current: RouteContract): Difference[] {
+export function compareLists(
+  old: readonly string[],
+  current: readonly string[],
+  ofLoss: Difference['impact'],
+  noun: string,
+  ofGain: Difference['impact'] = 'compatible',
+): Difference[] {
+  return [
+    ...missingFrom(old, current).map((item) => ({
+      impact: ofLoss,
+      message: `${noun} ${item} is gone`,
+    })),
+    ...missingFrom(current, old).map((item) => ({
+      impact: ofGain,
+      message: `${noun} ${item} is new`,
+    })),
+  ];
+}
+
+function guardsOf({ authorized }: RouteContract): string[] {
+  return authorized.map((roles) => `@Authorized(${roles.join(', ')})`);
+}
+
+function compareSources(old: RouteContract, current: RouteContract): Difference[] {
   const source = ({ from }: RouteContract): string =>
     from === null ? 'a plain handler' : `the controller of version ${from}`;
   const versionKey = ({ from }: RouteContract): unknown => from && Version.parse(from)?.key;
-  const guards = ({ authorized }: RouteContract): string[] =>
-    authorized.map((roles) => `@Authorized(${roles.join(', ')})`);
-  const each = (
-    items: readonly string[],
-    impact: Difference['impact'],
-    text: string,
-  ): Difference[] => items.map((item) => ({ impact, message: text.replace('%', () => item) }));
-
-  const isSameSource = old.from === current.from || versionKey(old) === versionKey(current);
+  if (old.from === current.from || versionKey(old) === versionKey(current)) return [];
   return [
-    ...each(
-      isSameSource ? [] : [source(current)],
-      'internal',
-      `is now served by %, was ${source(old)}`,
-    ),
-    ...each(
-      missingFrom(old.middleware, current.middleware),
-      'internal',
-      'the middleware % is gone',
-    ),
-    ...each(
-      missingFrom(current.middleware, old.middleware),
-      'compatible',
-      'the middleware % is new',
-    ),
-    ...each(missingFrom(guards(old), guards(current)), 'internal', '% is gone'),
-    ...each(missingFrom(guards(current), guards(old)), 'breaking', '% is new'),
+    { impact: 'internal', message: `is now served by ${source(current)}, was ${source(old)}` },
   ];
 }
 
@@ -125,6 +137,9 @@ function compareBodies({ body: was }: RouteContract, { body: is }: RouteContract
 function compareResponses(old: RouteContract, current: RouteContract): Difference[] {
   return sideBySide(old.responses, current.responses).flatMap(([key, was, is]): Difference[] => {
     const subject = `the response ${key.replace(' application/json', '')}`;
+    // A status that has gained a description of its content is still there.
+    if (!is && Object.keys(current.responses).some((other) => other.startsWith(`${key} `)))
+      return [];
     if (!is) return [{ impact: 'breaking', message: `${subject} is gone` }];
     if (!was) return [added(subject, false)];
     return compareSchemas(was, is, 'response', subject);

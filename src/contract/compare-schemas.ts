@@ -59,7 +59,8 @@ class Comparison {
 
     const [oldTypes, newTypes] = [typesOf(old), typesOf(current)];
     if (oldTypes === newTypes) return inner;
-    const isBroken = counterparts.some((found) => found.length === 0);
+    const isOnlyNull = !current.some(isNotNull) && old.some(isNotNull);
+    const isBroken = isOnlyNull || counterparts.some((found) => found.length === 0);
     const text =
       typesOf(current.filter(isNotNull)) === oldTypes
         ? 'can now be null'
@@ -132,6 +133,8 @@ class Comparison {
   #items(old: Alternative, current: Alternative, path: string, seen: Seen): Difference[] {
     const tuple = ({ prefixItems }: Alternative): readonly unknown[] =>
       isList(prefixItems) ? prefixItems : [];
+    if (!this.#isRequest && tuple(current).length < tuple(old).length)
+      return [this.#note('breaking', path, 'has fewer items')];
     const fixed = Array.from(
       { length: Math.max(tuple(old).length, tuple(current).length) },
       (_, at) =>

@@ -4,6 +4,10 @@ import type { JsonSchema } from '../support/openapi-types';
 export interface RouteContract {
   /** The version of the controller that serves; null for a plain handler. */
   readonly from: string | null;
+  /** The route's own, in ISO 8601. */
+  readonly sunset: string | null;
+  /** The earlier routes that get its requests first. */
+  readonly hiddenBy: readonly string[];
   readonly middleware: readonly string[];
   /** Release entries, without those under `all`. */
   readonly changes: readonly string[];
@@ -17,14 +21,16 @@ export interface RouteContract {
     readonly required: boolean;
     readonly content: Readonly<Record<string, JsonSchema>>;
   } | null;
-  /** By status and media type, such as `200 application/json`. */
+  /** By status and media type, such as `200 application/json`; by status alone without content. */
   readonly responses: Readonly<Record<string, JsonSchema>>;
 }
 
 export interface VersionContract {
   readonly version: string;
   /** ISO 8601 */
-  readonly sunset: string | undefined;
+  readonly sunset: string | null;
+  /** The ways in which a request can ask for it. */
+  readonly reachedBy: readonly string[];
   /** The release entries under `all`. */
   readonly changes: readonly string[];
   /** By method and path, such as `GET /users/:id`. */
@@ -33,6 +39,8 @@ export interface VersionContract {
 
 export const EMPTY_CONTRACT: RouteContract = {
   from: null,
+  sunset: null,
+  hiddenBy: [],
   middleware: [],
   changes: [],
   authorized: [],

@@ -1,37 +1,20 @@
 import { isDeepStrictEqual } from 'node:util';
-import { isList, isRecord, unique } from '../support/values';
-import { Version } from '../version/version';
+import { compareText, isRecord, unique } from '../support/values';
 import { EMPTY_CONTRACT, type RouteContract, type VersionContract } from './contract';
+import { checkLock, type Entry, FORMAT_VERSION, type Lock, LockError } from './lock-shape';
 import { sortKeys } from './standalone-schema';
-
-// docs/lock-file.md describes the format.
-
-const FORMAT_VERSION = 1;
-
-/** What changes about a route from one version on. */
-type Entry = Partial<RouteContract> & { version: string; absent?: true };
-
-interface Lock {
-  readonly formatVersion: number;
-  readonly versions: readonly { version: string; sunset?: string; changes?: readonly string[] }[];
-  readonly routes: Readonly<Record<string, readonly Entry[]>>;
-}
-
-/** Says, after the file's name, why it cannot be read. */
-export class LockError extends Error {}
 
 export function formatLock(contracts: readonly VersionContract[]): string {
   const keys = unique(contracts.flatMap(({ routes }) => [...routes.keys()]));
   // By path, then by method, so that the routes of a resource stand together.
-  const sorted = keys
-    .map((key) => key.replace(/^(\S+) (.*)/s, '$2\0$1'))
-    .sort()
-    .map((key) => key.replace(/^(.*)\0(.*)/s, '$2 $1'));
+  const pathOf = (key: string): string => key.slice(key.indexOf(' '));
+  const sorted = keys.sort((a, b) => compareText(pathOf(a), pathOf(b)) || compareText(a, b));
   const lock: Lock = {
     formatVersion: FORMAT_VERSION,
-    versions: contracts.map(({ version, sunset, changes }) => ({
+    versions: contracts.map(({ version, sunset, reachedBy, changes }) => ({
       version,
-      sunset,
+      sunset: sunset ?? undefined,
+      reachedBy,
       ...(changes.length > 0 && { changes }),
     })),
     routes: Object.fromEntries(sorted.map((key) => [key, entriesOf(key, contracts)])),
@@ -62,13 +45,13 @@ function sortedDeep(value: unknown): unknown {
 export function parseLock(text: string): VersionContract[] {
   const lock = checkLock(parseJson(text));
   const current = new Map<string, RouteContract>();
-  return lock.versions.map(({ version, sunset, changes = [] }) => {
+  return lock.versions.map(({ version, sunset = null, reachedBy = [], changes = [] }) => {
     for (const [key, entries] of Object.entries(lock.routes)) {
       const entry = entries.find((each) => each.version === version);
       if (entry?.absent) current.delete(key);
       else if (entry) current.set(key, { ...(current.get(key) ?? EMPTY_CONTRACT), ...entry });
     }
-    return { version, sunset, changes, routes: new Map(current) };
+    return { version, sunset, reachedBy, changes, routes: new Map(current) };
   });
 }
 
@@ -83,70 +66,4 @@ function parseJson(text: string): unknown {
     const reason = isCut ? 'is cut short' : `is not valid JSON (${(cause as Error).message})`;
     throw new LockError(`${reason}. Restore it from version control`, { cause });
   }
-}
-
-const isText = (value: unknown): value is string => typeof value === 'string';
-const listOf = (isItem: (item: unknown) => boolean) => (value: unknown) =>
-  isList(value) && value.every(isItem);
-const mapOf = (isItem: (item: unknown) => boolean) => (value: unknown) =>
-  isRecord(value) && Object.values(value).every(isItem);
-const isVersion = (value: unknown): boolean => isText(value) && Version.parse(value) !== undefined;
-
-type Fields = Readonly<Record<string, (value: unknown) => boolean>>;
-
-const VERSION_FIELDS: Fields = {
-  version: isVersion,
-  sunset: (value) => isText(value) && !Number.isNaN(Date.parse(value)),
-  changes: listOf(isText),
-};
-
-const ENTRY_FIELDS: Fields = {
-  version: isVersion,
-  absent: (value) => value === true,
-  from: (value) => value === null || isVersion(value),
-  middleware: listOf(isText),
-  changes: listOf(isText),
-  authorized: listOf(listOf(isText)),
-  parameters: mapOf(
-    (each) => isRecord(each) && typeof each.required === 'boolean' && isRecord(each.schema),
-  ),
-  body: (value) =>
-    value === null ||
-    (isRecord(value) && typeof value.required === 'boolean' && mapOf(isRecord)(value.content)),
-  responses: mapOf(isRecord),
-};
-
-function hasFields(value: unknown, fields: Fields): value is { version: string } {
-  return (
-    isRecord(value) &&
-    'version' in value &&
-    Object.entries(value).every(
-      ([name, each]) => Object.hasOwn(fields, name) && fields[name]?.(each),
-    )
-  );
-}
-
-function checkLock(lock: unknown): Lock {
-  const damaged = (part: string): LockError =>
-    new LockError(
-      `is damaged: ${part} is not as the format has it. Restore it from version control`,
-    );
-  if (!isRecord(lock) || !Number.isInteger(lock.formatVersion) || Number(lock.formatVersion) < 1)
-    throw damaged('formatVersion');
-  if (lock.formatVersion !== FORMAT_VERSION) {
-    throw new LockError(
-      `has the newer formatVersion ${String(lock.formatVersion)}. Upgrade express-lapiv`,
-    );
-  }
-  const { versions, routes } = lock;
-  if (!isList(versions) || !versions.every((each) => hasFields(each, VERSION_FIELDS)))
-    throw damaged('versions');
-  if (!isRecord(routes)) throw damaged('routes');
-
-  const known = versions.map(({ version }) => version);
-  const isEntry = (entry: unknown): boolean =>
-    hasFields(entry, ENTRY_FIELDS) && known.includes(entry.version);
-  for (const [key, entries] of Object.entries(routes))
-    if (!listOf(isEntry)(entries)) throw damaged(`the route ${key}`);
-  return lock as unknown as Lock;
 }

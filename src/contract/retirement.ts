@@ -1,146 +1,139 @@
-import type { Action } from '../routes/declaration';
-import { lineage, nameOf } from '../support/classes';
+import type { Clause } from '../releases/release-book';
+import type { Action, Controller, Gateway } from '../routes/declaration';
+import { type Class, lineage } from '../support/classes';
 import { groupBy, unique } from '../support/values';
 import { actionIn, versionsNamedBy } from '../table/fallback';
 import { isPlan, type TableRoute } from '../table/model';
 import type { RouteTable } from '../table/route-table';
-import { type KnownVersion, textsOf } from '../version/known-versions';
+import type { KnownVersion } from '../version/known-versions';
+import { parseRule } from '../version/rule';
+import type { Version } from '../version/version';
 
-/** Each list holds lines for a person to read. */
+/** What becomes dead code once a version and all before it are gone, and what does not. */
 export interface Retirement {
-  readonly gone: readonly string[];
-  readonly delete: {
-    controllers: string[];
-    actions: string[];
-    routes: string[];
-    entries: string[];
-  };
-  readonly keep: { inherited: string[]; extended: string[]; routes: string[] };
+  readonly deadControllers: readonly (Controller & { gateway: Gateway })[];
+  readonly deadActions: readonly Action[];
+  readonly deadRoutes: readonly TableRoute[];
+  readonly deadClauses: readonly Clause[];
+  /** Actions of the retired versions that still serve. */
+  readonly inherited: readonly {
+    route: TableRoute;
+    action: Action;
+    versions: readonly Version[];
+  }[];
+  /** Controllers that serve nothing, but are the parents of some that do. */
+  readonly extended: readonly { type: Class; heirs: readonly Class[] }[];
+  /** Removed routes that keep their path from a more general one. */
+  readonly shields: readonly { route: TableRoute; general: TableRoute }[];
 }
 
-/** What becomes dead code once `last` and all versions before it are gone, and what does not. */
 export function planRetirement(table: RouteTable, last: KnownVersion): Retirement {
-  const remaining = table.versions.all.slice(last.index + 1);
-  const live = new Map(table.routes.map((route) => [route, liveActions(route, last, table)]));
-  const liveOnes = [...live.values()].flatMap((actions) => [...actions.keys()]);
-  const deadRoutes = table.routes.filter((route) => live.get(route)?.size === 0);
+  const isLater = (version: Version): boolean => version.compare(last.version) > 0;
+  const later = allVersions(table).filter(isLater);
+  const serving = table.routes.flatMap((route) => {
+    const byAction = groupBy(later, (version) =>
+      actionIn(route.declaration, version, table.settings.fallback),
+    );
+    return [...byAction].flatMap(([action, versions]) =>
+      typeof action === 'object' ? { route, action, versions } : [],
+    );
+  });
 
+  const liveRoutes = new Set(serving.map(({ route }) => route));
+  const idleRoutes = table.routes.filter((route) => !liveRoutes.has(route));
+  const shields = idleRoutes.flatMap((route) => {
+    const general = shieldedBy(route, last, table);
+    return general ? { route, general } : [];
+  });
+  // A route cannot be declared without an action.
+  const needed = [
+    ...serving.map(({ action }) => action),
+    ...shields.flatMap(({ route }) => route.declaration.target.actions.slice(-1)),
+  ];
+
+  return {
+    ...sortOutCode(table, needed, isLater),
+    deadRoutes: idleRoutes.filter((route) => !shields.some((shield) => shield.route === route)),
+    deadClauses: table.clauses.filter(
+      ({ rule, versions }) => versions.length > 0 && !later.some(parseRule(rule)),
+    ),
+    inherited: serving.filter(
+      ({ action }) => action.controller && !isLater(action.controller.version),
+    ),
+    shields,
+  };
+}
+
+/** The known versions, and the unreleased ones that routes name. */
+function allVersions(table: RouteTable): Version[] {
+  const named = table.routes.flatMap(({ declaration }) => versionsNamedBy(declaration));
+  const all = [...table.versions.all.map(({ version }) => version), ...named];
+  return [...groupBy(all, ({ key }) => key).values()].map(([version]) => version);
+}
+
+function sortOutCode(
+  table: RouteTable,
+  needed: readonly Action[],
+  isLater: (version: Version) => boolean,
+): Pick<Retirement, 'deadControllers' | 'deadActions' | 'extended'> {
   const gateways = unique(
     table.routes.flatMap(({ declaration }) => declaration.target.gateway ?? []),
   );
   const listed = gateways.flatMap((gateway) =>
-    gateway.controllers.map((controller) => ({ gateway, ...controller })),
+    gateway.controllers.map((controller) => ({ ...controller, gateway })),
   );
-  const usedTypes = new Set([
-    ...liveOnes.flatMap(({ controller }) => controller?.type ?? []),
-    ...listed.filter(({ version }) => version.compare(last.version) > 0).map(({ type }) => type),
-  ]);
-  const heirs = groupBy(
-    [...usedTypes].flatMap((heir) =>
-      lineage(heir)
-        .slice(1)
-        .map((parent) => ({ parent, heir })),
-    ),
-    ({ parent }) => parent,
+  const neededByType = groupBy(needed, ({ controller }) => controller?.type);
+  const used = new Set(
+    listed
+      .filter(({ type, version }) => isLater(version) || neededByType.has(type))
+      .map(({ type }) => type),
   );
-  const unused = listed.filter(({ type }) => !usedTypes.has(type));
+  const descents = [...used].flatMap((heir) =>
+    lineage(heir)
+      .slice(1)
+      .map((parent) => ({ parent, heir })),
+  );
+  const heirs = groupBy(descents, ({ parent }) => parent);
+  const unused = listed.filter(({ type }) => !used.has(type));
 
-  const liveLabels = new Set(liveOnes.map(labelOf));
-  const deadActions = table.routes
-    .flatMap(({ declaration }) => declaration.target.actions)
-    .filter(
-      ({ controller }) =>
-        controller && usedTypes.has(controller.type) && !heirs.has(controller.type),
-    )
-    .map(labelOf)
-    .filter((label) => !liveLabels.has(label));
-  const shields = deadRoutes.flatMap((route) => {
-    const general = shieldedBy(route, remaining, table);
-    return general
-      ? [
-          {
-            route,
-            line: `${String(route.path)}, which keeps its path from ${String(general.path)}`,
-          },
-        ]
-      : [];
-  });
+  // A parent's method may be reached through `super`, or by another of its subclasses.
+  const isDead = ({ controller, name = '' }: Action): boolean =>
+    controller !== undefined &&
+    used.has(controller.type) &&
+    !heirs.has(controller.type) &&
+    Object.hasOwn(controller.type.prototype as object, name) &&
+    !neededByType.get(controller.type)?.some((action) => action.name === name);
 
   return {
-    gone: textsOf(table.versions.all.slice(0, last.index + 1)),
-    delete: {
-      controllers: unused
-        .filter(({ type }) => !heirs.has(type))
-        .map(
-          ({ type, gateway, version }) =>
-            `${nameOf(type)} (version ${version.text} of ${gateway.name})`,
-        ),
-      actions: unique(deadActions),
-      routes: deadRoutes
-        .filter((route) => !shields.some((each) => each.route === route))
-        .map(({ path }) => String(path)),
-      entries: table.clauses
-        .filter(({ versions }) => (versions.at(-1)?.index ?? Infinity) <= last.index)
-        .map(
-          ({ key, rule, changes }) =>
-            `'${key}': '${rule}': ${changes.map(({ name }) => name).join(', ')}`,
-        ),
-    },
-    keep: {
-      inherited: [...live].flatMap(([route, actions]) =>
-        [...actions]
-          .filter(([{ controller }]) => controller && controller.version.compare(last.version) <= 0)
-          .map(
-            ([action, versions]) =>
-              `${labelOf(action)} serves ${String(route.path)} in ${versions.join(', ')}`,
-          ),
-      ),
-      extended: unique(unused.map(({ type }) => type)).flatMap((type) => {
-        const names = heirs.get(type)?.map(({ heir }) => nameOf(heir));
-        return names ? [`${nameOf(type)} is extended by ${names.join(', ')}`] : [];
-      }),
-      routes: shields.map(({ line }) => line),
-    },
+    deadControllers: unused.filter(({ type }) => !heirs.has(type)),
+    deadActions: table.routes
+      .flatMap(({ declaration }) => declaration.target.actions)
+      .filter(isDead),
+    extended: unique(unused.map(({ type }) => type)).flatMap((type) => {
+      const found = heirs.get(type);
+      return found ? { type, heirs: found.map(({ heir }) => heir) } : [];
+    }),
   };
 }
 
-/** A route's actions that serve after `last`, each with its versions. Unreleased ones count. */
-function liveActions(
-  { declaration }: TableRoute,
-  last: KnownVersion,
-  table: RouteTable,
-): Map<Action, string[]> {
-  const unreleased = versionsNamedBy(declaration).filter(
-    (version) => !table.versions.find(version),
-  );
-  const later = [...table.versions.all.map(({ version }) => version), ...unreleased].filter(
-    (version) => version.compare(last.version) > 0,
-  );
-  const actions = new Map<Action, string[]>();
-  for (const version of later) {
-    const action = actionIn(declaration, version, table.settings.fallback);
-    if (typeof action === 'object')
-      actions.set(action, unique([...(actions.get(action) ?? []), version.text]));
-  }
-  return actions;
-}
-
-/** The more general route that would get this one's requests, if it were deleted. */
+/** The route that would get this one's requests, if it were deleted. */
 function shieldedBy(
   { path }: TableRoute,
-  remaining: readonly KnownVersion[],
+  last: KnownVersion,
   table: RouteTable,
 ): TableRoute | undefined {
-  const sample = (table.settings.drivers.prefixes[0]?.format('1') ?? '') + path.text;
-  return table.finder
-    .find(path.method === 'ALL' ? 'OPTIONS' : path.method, sample)
-    ?.routes.find(
-      (other) =>
-        other.path.generality > path.generality &&
-        remaining.some(({ index }) => isPlan(other.cells[index])),
+  return path.samples
+    .flatMap(
+      (sample) =>
+        table.finder.findBehindPrefix(path.method === 'ALL' ? 'OPTIONS' : path.method, sample) ??
+        [],
+    )
+    .flatMap((match) =>
+      match.routes.filter(
+        (other) => other.path.generalityFor(match.path) >= path.generalityFor(match.path),
+      ),
+    )
+    .find(
+      (other) => other.path.shape !== path.shape && other.cells.slice(last.index + 1).some(isPlan),
     );
-}
-
-function labelOf({ controller, name = '' }: Action): string {
-  return controller ? `${nameOf(controller.type)}.${name}` : name;
 }

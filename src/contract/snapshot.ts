@@ -1,29 +1,38 @@
-import { descriptionOf } from '../openapi/current-operation';
-import { placeOfStatus } from '../openapi/operation-schemas';
+import { REPLY_GAP } from '../openapi/current-operation';
 import { planOperation } from '../openapi/plan-operation';
 import { SchemaCatalog } from '../openapi/schemas/catalog';
+import { isFieldChange } from '../releases/field-changes';
 import type { Change } from '../releases/release';
-import { ANONYMOUS } from '../support/classes';
 import type { JsonSchema } from '../support/openapi-types';
-import { cached, mapValues, unique } from '../support/values';
-import type { Plan } from '../table/model';
+import { cached, unique } from '../support/values';
+import { choosePlans } from '../table/choose';
+import type { Plan, TableRoute } from '../table/model';
 import type { ApiModel } from '../table/registry';
-import { type Endpoint, endpointsOf, middlewareNamesOf } from '../table/rows';
+import type { RouteMatch } from '../table/route-finder';
+import { type Endpoint, endpointsOf } from '../table/rows';
 import type { KnownVersion } from '../version/known-versions';
-import type { RouteContract, VersionContract } from './contract';
+import type { VersionContract } from './contract';
+import { isoOf, type PlanContract, planContract } from './route-contract';
 import { standalone } from './standalone-schema';
 
-/** Reads the contracts of a running API. Versions that share a plan share one contract. */
+/** Reads the contracts of a running API. Versions that share a plan share the work. */
 export class Snapshot {
   readonly #model: ApiModel;
   readonly #endpoints: readonly Endpoint[];
   readonly #catalog = new SchemaCatalog();
-  readonly #contracts = new Map<Plan, RouteContract>();
+  readonly #contracts = new Map<Plan, PlanContract>();
   readonly #schemas = new WeakMap<JsonSchema, JsonSchema>();
+  readonly #rivals = new Map<TableRoute, RouteMatch | null>();
+  readonly #gaps = new Set<string>();
 
   constructor(model: ApiModel) {
     this.#model = model;
     this.#endpoints = endpointsOf(model.table);
+  }
+
+  /** What the contracts read so far cannot hold, although the app has declared it. */
+  get blindSpots(): string[] {
+    return [...this.#gaps].filter((gap) => gap !== REPLY_GAP);
   }
 
   /** The plans of a version, under the keys of its contract. */
@@ -34,76 +43,71 @@ export class Snapshot {
 
   of(version: KnownVersion): VersionContract {
     const { table } = this.#model;
-    const sunsetAt = table.versions.policyOf(version)?.sunsetAt ?? Infinity;
     const clauses = table.clauses.filter(
       ({ key, versions }) => key === 'all' && versions.includes(version),
     );
     const shared = unique(clauses.flatMap(({ changes }) => changes));
     const routes = [...this.plansIn(version)].map(([key, plan]) => {
       const contract = cached(this.#contracts, plan, () => this.#contractOf(plan));
-      const own = plan.release.changes.filter((change) => !shared.includes(change));
-      return [key, { ...contract, changes: own.map(lockedName) }] as const;
+      const changes = plan.release.changes
+        .filter((change) => !shared.includes(change))
+        .map(lockedName);
+      return [key, { ...contract, changes, hiddenBy: this.#hiddenBy(plan, version) }] as const;
     });
     return {
       version: version.text,
-      sunset: sunsetAt < Infinity ? new Date(sunsetAt).toISOString() : undefined,
+      sunset: isoOf(table.versions.policyOf(version)?.sunsetAt),
+      reachedBy: this.#waysTo(version),
       changes: shared.map(lockedName),
       routes: new Map(routes),
     };
   }
 
-  #contractOf(plan: Plan): RouteContract {
+  #contractOf(plan: Plan): PlanContract {
     const { table, routerMiddleware } = this.#model;
-    const {
-      parameters = [],
-      requestBody,
-      responses,
-    } = planOperation(plan, table.settings, this.#catalog).operation;
-    const ofRouter = routerMiddleware.filter(
-      ({ block, covers }) => block <= plan.route.block && covers(plan.path.text),
+    const { operation, gaps } = planOperation(plan, table.settings, this.#catalog, 'lock');
+    for (const gap of gaps) this.#gaps.add(gap);
+    return planContract(plan, operation, routerMiddleware, (schema = {}) =>
+      cached(this.#schemas, schema, () => standalone(schema, this.#catalog.definitions)),
     );
-    // The 422 that we add follows from the request's schemas, and is no promise of the app's.
-    const isPromised = (status: string): boolean =>
-      placeOfStatus(status) === 'success' || status in (descriptionOf(plan).responses ?? {});
-
-    return {
-      from: plan.action.controller?.version.text ?? null,
-      middleware: [...ofRouter.map(({ name }) => name), ...middlewareNamesOf(plan)].filter(
-        (name) => name !== ANONYMOUS,
-      ),
-      changes: [],
-      authorized: plan.signature?.authorized.map((roles) => roles.toSorted()) ?? [],
-      parameters: Object.fromEntries(
-        parameters.map(({ in: place, name, required = false, schema }) => [
-          `${place} ${name}`,
-          { required, schema: this.#standalone(schema) },
-        ]),
-      ),
-      body: requestBody
-        ? {
-            required: requestBody.required ?? false,
-            content: mapValues(requestBody.content, ({ schema }) => this.#standalone(schema)),
-          }
-        : null,
-      responses: Object.fromEntries(
-        Object.entries(responses)
-          .filter(([status]) => isPromised(status))
-          .flatMap(([status, { content = {} }]) =>
-            Object.entries(content).map(([type, { schema }]) => [
-              `${status} ${type}`,
-              this.#standalone(schema),
-            ]),
-          ),
-      ),
-    };
   }
 
-  #standalone(schema: JsonSchema = {}): JsonSchema {
-    return cached(this.#schemas, schema, () => standalone(schema, this.#catalog.definitions));
+  /** Asks dispatch where a request for this route would go. */
+  #hiddenBy({ route }: Plan, version: KnownVersion): string[] {
+    const { method, samples } = route.path;
+    const match = cached(
+      this.#rivals,
+      route,
+      () => this.#model.table.finder.findBehindPrefix(method, samples[0] ?? '') ?? null,
+    );
+    if (!match || match.routes[0] === route) return [];
+    const earlier = choosePlans(match, version).filter((plan) => plan.route.order < route.order);
+    return earlier.map(({ path }) => String(path));
+  }
+
+  #waysTo({ text, version }: KnownVersion): string[] {
+    const { drivers, defaultVersion } = this.#model.table.settings;
+    return [
+      ...drivers.prefixes.map((prefix) => `path ${prefix.format(text)}`),
+      ...drivers.places(text).map((place) => `${place.in} ${place.name}`),
+      // 'latest' is meant to move on.
+      ...(typeof defaultVersion === 'object' && defaultVersion.key === version.key
+        ? ['default']
+        : []),
+    ].sort();
   }
 }
 
-/** A binding's name holds its classes, which may be renamed. Its effect shows in the schemas. */
 function lockedName(change: Change): string {
-  return change.kind === 'binding' ? 'Bind' : change.name;
+  // A binding's name holds its classes, which may be renamed. Its effect shows in the schemas.
+  if (change.kind === 'binding') return 'Bind';
+  if (change.kind !== 'hooks' || !isFieldChange(change.middleware)) return change.name;
+
+  const { requestPath, responsePath, edit } = change.middleware;
+  const paths = Object.entries({ request: requestPath, response: responsePath }).filter(
+    ([, path]) => path?.length !== 0,
+  );
+  const options = paths.map(([side, path]) => `${side}: ${path?.join('.') ?? 'false'}`);
+  if (edit.kind === 'added' && edit.default !== undefined) options.push('default');
+  return options.length > 0 ? `${change.name} { ${options.join(', ')} }` : change.name;
 }

@@ -29,7 +29,8 @@ export function standalone(root: JsonSchema, definitions: Definitions): JsonSche
     return number;
   };
   const schema = visit(definitions.resolve(root));
-  return numbers.size > 0 ? { ...schema, $defs } : schema;
+  // As the lock file will hold it.
+  return JSON.parse(JSON.stringify(numbers.size > 0 ? { ...schema, $defs } : schema)) as JsonSchema;
 }
 
 function bare(schema: JsonSchema): JsonSchema {

@@ -13,18 +13,20 @@ export function upgradeDifferences(
   to: KnownVersion,
 ): RouteDifference[] {
   const snapshot = new Snapshot(model);
-  const [before, after] = [snapshot.plansIn(from), snapshot.plansIn(to)];
-
-  const ofEntries = pairRoutes(before, after).flatMap(({ oldKey = '', newKey: route = '' }) => {
-    const [old, current] = [before.get(oldKey), after.get(route)];
-    if (!old || !current) return [];
-    const [was, is] = [old.release.changes, current.release.changes];
-    return [
-      ...was.filter((change) => !is.includes(change)).map(ended),
-      ...is.filter((change) => !was.includes(change)).map(begun),
-    ].map((difference) => ({ route, ...difference }));
-  });
-  return [...ofEntries, ...compareRoutes(snapshot.of(from), snapshot.of(to))];
+  const ofEntries = pairRoutes(snapshot.plansIn(from), snapshot.plansIn(to)).flatMap(
+    ({ route, was, is }) => {
+      if (!was || !is) return [];
+      const [old, current] = [was.release.changes, is.release.changes];
+      return [
+        ...old.filter((change) => !current.includes(change)).map(ended),
+        ...current.filter((change) => !old.includes(change)).map(begun),
+      ].map((difference) => ({ route, ...difference }));
+    },
+  );
+  return [
+    ...ofEntries,
+    ...compareRoutes(pairRoutes(snapshot.of(from).routes, snapshot.of(to).routes)),
+  ];
 }
 
 /** A release entry keeps an old behaviour, so its end is a change for the client. */
@@ -54,8 +56,14 @@ function descriptionOf(change: Change): string {
 
 function fieldDifference({ edit, requestPath, responsePath }: FieldChange): Difference {
   const field = (name: string): string => [...(responsePath ?? requestPath ?? []), name].join('.');
-  if (edit.kind === 'added')
-    return { impact: 'compatible', message: `the field ${field(edit.name)} is new` };
+  if (edit.kind === 'added') {
+    if (edit.default === undefined || !requestPath)
+      return { impact: 'compatible', message: `the field ${field(edit.name)} is new` };
+    return {
+      impact: 'compatible',
+      message: `the field ${field(edit.name)} is new, and no longer filled in for the client`,
+    };
+  }
   if (edit.kind === 'removed')
     return { impact: 'breaking', message: `the field ${field(edit.name)} is gone` };
   return {

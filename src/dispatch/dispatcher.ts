@@ -8,7 +8,7 @@ import type { RouteTable } from '../table/route-table';
 import type { KnownVersion } from '../version/known-versions';
 import { answerOptions } from './allow';
 import { useDictionaryMode } from './dictionary-mode';
-import { addLateHeaders, setVary, setVersionLists } from './headers';
+import { announce, protectFromCaches, setVersionLists } from './headers';
 import { routeNotInVersion, routeSunset, versionInBrownout, versionSunset } from './refusals';
 import { publishWhenEnded } from './request-event';
 import { resolveVersion } from './resolve-version';
@@ -42,12 +42,10 @@ export function createDispatcher(table: RouteTable, block: number): RequestHandl
 }
 
 function admit(visit: Visit, block: number, next: NextFunction): void {
-  setVary(visit);
-  addLateHeaders(visit);
+  protectFromCaches(visit);
   const proceed = (outcome: KnownVersion | ApiError): void => {
     const refusal = outcome instanceof ApiError ? outcome : enterVersion(visit, outcome);
-    addLateHeaders(visit);
-    if (refusal) refuse(visit, refusal, next);
+    if (refusal) turnAway(visit, refusal, next);
     else serve(visit, outcome as KnownVersion, block, next);
   };
   attempt(() => andThen(resolveVersion(visit), proceed), next);
@@ -57,7 +55,7 @@ function admit(visit: Visit, block: number, next: NextFunction): void {
 function enterVersion(visit: Visit, version: KnownVersion): ApiError | undefined {
   const { req, res, table, now } = visit;
   visit.version = version;
-  visit.notice = table.versions.noticeOf(version);
+  announce(visit, table.versions.noticeOf(version));
   req.apiVersion = version.apiVersion;
   res.setHeader('X-API-Version', version.text);
   if (table.settings.reportVersions) setVersionLists(visit);
@@ -72,15 +70,10 @@ function enterVersion(visit: Visit, version: KnownVersion): ApiError | undefined
 }
 
 function serve(visit: Visit, version: KnownVersion, block: number, next: NextFunction): void {
-  const plans = choosePlans(visit.match.routes, version);
-  if (plans.length === 0) refuse(visit, routeNotInVersion(visit, version), next);
-  else
-    tryInTurn(
-      visit,
-      version,
-      plans.filter((plan) => plan.route.block === block),
-      next,
-    );
+  const plans = choosePlans(visit.match, version);
+  const inThisBlock = plans.filter((plan) => plan.route.block === block);
+  if (plans.length === 0) turnAway(visit, routeNotInVersion(visit, version), next);
+  else tryInTurn(visit, version, inThisBlock, next);
 }
 
 function tryInTurn(
@@ -95,10 +88,9 @@ function tryInTurn(
     return;
   }
   visit.plan = plan;
-  visit.notice = visit.table.noticeOf(plan.route, version);
-  addLateHeaders(visit);
+  announce(visit, visit.table.noticeOf(plan.route, version));
   if (visit.notice && visit.notice.sunsetAt <= visit.now) {
-    refuse(visit, routeSunset(visit.notice.sunsetAt), next);
+    turnAway(visit, routeSunset(visit.notice.sunsetAt), next);
     return;
   }
   runPlan(visit, plan, (signal?: unknown) => {
@@ -107,7 +99,7 @@ function tryInTurn(
   });
 }
 
-function refuse(visit: Visit, error: ApiError, next: NextFunction): void {
+function turnAway(visit: Visit, error: ApiError, next: NextFunction): void {
   const { req, res, table } = visit;
   attempt(() => {
     setVersionLists(visit);

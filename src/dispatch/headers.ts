@@ -1,23 +1,43 @@
 import onHeaders from 'on-headers';
 import vary from 'vary';
+import type { Notice } from '../lifecycle/notice';
 import { makePrivate } from './cache-control';
 import { successorLink } from './successor';
-import type { Visit } from './visit';
+import { type Visit, visits } from './visit';
+
+/** Tells caches what selects the version, or keeps the reply from them if that cannot be said. */
+export function protectFromCaches(visit: Visit): void {
+  const { drivers } = visit.table.settings;
+  if (drivers.isOpaque) keepPrivate(visit);
+  if (drivers.vary.length === 0) return;
+  setVary(visit);
+  addLateHeaders(visit);
+}
+
+export function keepPrivate(visit: Visit): void {
+  visit.isPrivate = true;
+  addLateHeaders(visit);
+}
+
+export function announce(visit: Visit, notice: Notice | undefined): void {
+  visit.notice = notice;
+  if (notice) addLateHeaders(visit);
+}
 
 /** Adds the headers that must hold whatever the app sets, just before the response starts. */
-export function addLateHeaders(visit: Visit): void {
-  const isNeeded = visit.isPrivate || visit.notice || visit.table.settings.drivers.vary.length > 0;
-  if (!isNeeded || visit.hasLateHeaders) return;
+function addLateHeaders(visit: Visit): void {
+  if (visit.hasLateHeaders) return;
   visit.hasLateHeaders = true;
   onHeaders(visit.res, () => {
     setVary(visit);
-    setNotice(visit);
+    // Another API router may have taken the request over.
+    if (visits.get(visit.req) === visit) setNotice(visit);
     // A refusal is no-store, which is stricter.
     if (visit.isPrivate && !visit.isRefused) makePrivate(visit.res);
   });
 }
 
-export function setVary({ res, table }: Visit): void {
+function setVary({ res, table }: Visit): void {
   const names = table.settings.drivers.vary;
   if (names.length > 0) vary(res, names as string[]);
 }

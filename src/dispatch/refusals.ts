@@ -32,7 +32,10 @@ export function versionSunset(visit: Visit, { text }: KnownVersion, sunsetAt: nu
 
 export function versionInBrownout(visit: Visit, { text }: KnownVersion, end: number): ApiError {
   const cause = `Version ${text} is being retired, and is off until ${new Date(end).toISOString()}.`;
-  return versionError(visit, 410, 'version_sunset', cause);
+  const { supported } = visit.table.versions.calendar.at(visit.now);
+  return new ApiError(410, 'version_sunset', `${cause} Retry then, or move to a newer version.`, {
+    supportedVersions: textsOf(supported),
+  });
 }
 
 export function routeSunset(sunsetAt: number): ApiError {
@@ -43,7 +46,7 @@ export function routeSunset(sunsetAt: number): ApiError {
 export function routeNotInVersion({ table, match, now }: Visit, { text }: KnownVersion): ApiError {
   const availableIn = textsOf(
     table.versions.calendar.at(now).supported.filter((version) => {
-      const [plan] = choosePlans(match.routes, version);
+      const [plan] = choosePlans(match, version);
       return plan && now < (plan.route.declaration.policy?.sunsetAt ?? Infinity);
     }),
   );

@@ -29,17 +29,19 @@ const requests = channel('lapiv:request');
 export function publishWhenEnded(req: Request, res: Response): void {
   if (!requests.hasSubscribers) return;
   const start = performance.now();
+  // A pipelined response that still waits for its socket hears nothing of a hang-up.
+  const emitters = res.socket ? [res] : [res, req.socket];
   const publish = (status: number): void => {
     const visit = visits.get(req);
     if (visit) requests.publish(eventOf(visit, status, performance.now() - start));
   };
+  const onClose = (): void => {
+    for (const emitter of emitters) emitter.off('close', onClose);
+    publish(res.headersSent ? res.statusCode : CLIENT_CLOSED_REQUEST);
+  };
   // The client may have left while earlier middleware was at work.
-  if (res.closed) setImmediate(publish, CLIENT_CLOSED_REQUEST);
-  else {
-    res.once('close', () => {
-      publish(res.headersSent ? res.statusCode : CLIENT_CLOSED_REQUEST);
-    });
-  }
+  if (res.closed || req.socket.closed) setImmediate(publish, CLIENT_CLOSED_REQUEST);
+  else for (const emitter of emitters) emitter.on('close', onClose);
 }
 
 function eventOf(visit: Visit, status: number, durationMs: number): RequestEvent {

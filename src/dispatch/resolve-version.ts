@@ -2,6 +2,7 @@ import { ApiError } from '../errors/api-error';
 import { andThen, type MaybePromise } from '../support/values';
 import type { KnownVersion } from '../version/known-versions';
 import { Version } from '../version/version';
+import { keepPrivate } from './headers';
 import { versionAmbiguous, versionMalformed, versionMissing, versionUnsupported } from './refusals';
 import type { Visit } from './visit';
 
@@ -14,7 +15,7 @@ export function resolveVersion(visit: Visit): MaybePromise<KnownVersion | ApiErr
     if (requested) return requested instanceof ApiError ? requested : toKnown(visit, requested);
     if (typeof defaultVersion !== 'function') return resolveDefault(visit, defaultVersion);
 
-    visit.isPrivate = true;
+    keepPrivate(visit);
     return andThen(defaultVersion(req), (pinned) =>
       resolveDefault(visit, pinned === 'latest' ? pinned : agreedVersion(visit, [pinned])),
     );

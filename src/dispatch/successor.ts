@@ -13,7 +13,7 @@ export function successorLink(visit: Visit, current: KnownVersion): string | und
 
   const successor = versions.all.find((version) => {
     if (version.index <= current.index || !version.version.isStable) return false;
-    const route = choosePlans(match.routes, version)[0]?.route;
+    const route = choosePlans(match, version)[0]?.route;
     // A route that is retired in every version is no successor to itself.
     if (!route || (!isVersionRetiring && route === plan?.route)) return false;
     return now < (table.noticeOf(route, version)?.sunsetAt ?? Infinity);

@@ -45,7 +45,7 @@ export function startVisit(
     version: undefined,
     plan: undefined,
     notice: undefined,
-    isPrivate: table.settings.drivers.isOpaque,
+    isPrivate: false,
     isRefused: false,
     hasLateHeaders: false,
   };

@@ -54,7 +54,9 @@ function versionInVendorType(type: string, vendor: string | undefined): string {
   const start = `application/vnd.${vendor ?? ''}`;
   if (!type.startsWith(start) || !type.endsWith('+json')) return '';
   const rest = type.slice(start.length, -'+json'.length);
-  const marker = rest.search(/[.-]v\d/);
+  // Without a named vendor, the last marker counts: the vendor's own name may hold one.
+  const markers = [...rest.matchAll(/[.-]v\d/g)];
+  const marker = (vendor === undefined ? markers.at(-1) : markers[0])?.index ?? -1;
   if (marker === -1 || (vendor !== undefined && marker !== 0)) return '';
   return rest.slice(marker + 2);
 }

@@ -1,6 +1,7 @@
 import type { Request } from 'express';
 
-type VersionValue = string | number | null | undefined;
+/** A nested value of the query may be returned as it is, and is refused as malformed. */
+type VersionValue = Request['query'][string] | number | null;
 
 /** What a request says about its version. Several values must agree. */
 export type DriverResult = VersionValue | readonly VersionValue[];

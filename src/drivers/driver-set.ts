@@ -26,6 +26,10 @@ export class DriverSet {
     this.needsPrefix = this.prefixes.length === drivers.length;
   }
 
+  matchPrefix(path: string): PrefixMatch | undefined {
+    return this.prefixes.map((prefix) => prefix.match(path)).find(Boolean);
+  }
+
   /** What each driver finds in the request. */
   read(req: Request, matched: PrefixMatch | undefined): MaybePromise<readonly unknown[]> {
     return allOf(

@@ -21,8 +21,7 @@ export class QueryStringDriver extends BaseDriver<QueryStringOptions> {
   }
 
   getVersion(req: Request): DriverResult {
-    // A nested value is passed on, to be refused as malformed.
-    const parsed = req.query[this.#key] as DriverResult;
+    const parsed = req.query[this.#key];
     if (parsed !== undefined) return parsed;
     // The app's query parser may be off, or may have stopped at its limit of keys.
     const start = req.url.indexOf('?');

@@ -22,12 +22,14 @@ export type Driver = BaseDriver<unknown>;
 
 type DriverFactory = (options: never) => Driver;
 
-const factories = new Map<string, DriverFactory>([
+const BUILT_IN: ReadonlyMap<string, DriverFactory> = new Map<string, DriverFactory>([
   ['uri', (options) => new UriDriver(options)],
   ['query_string', (options) => new QueryStringDriver(options)],
   ['header', (options) => new HeaderDriver(options)],
   ['accept', (options) => new AcceptDriver(options)],
 ]);
+
+const factories = new Map(BUILT_IN);
 
 export const VersioningManager = {
   /** Adds a driver, or replaces one, for the routers that are created afterwards. */
@@ -47,7 +49,11 @@ export const VersioningManager = {
 };
 
 export function createDrivers(names: readonly string[], options: DriverOptions): Driver[] {
-  for (const name of Object.keys(options)) factoryOf(name);
+  for (const [name, given] of Object.entries(options)) {
+    // A built-in driver checks its options, even if this router does not use it.
+    const factory = factoryOf(name);
+    if (given !== undefined && factory === BUILT_IN.get(name)) factory(given as never);
+  }
   return names.map((name) => checkDriver(name, factoryOf(name)((options[name] ?? {}) as never)));
 }
 

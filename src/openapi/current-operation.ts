@@ -10,6 +10,8 @@ import { parametersOf, requestBodyOf } from './request';
 import type { SchemaCatalog } from './schemas/catalog';
 import type { Report } from './schemas/json-schema';
 
+export const REPLY_GAP = 'The reply is not described. Give it `returns`.';
+
 /** What the action of a plan accepts and returns, before any version middleware. */
 export function currentOperation(
   plan: Plan,
@@ -34,15 +36,16 @@ export function currentOperation(
   const requestBody = written.requestBody ?? requestBodyOf(plan, context);
 
   const described = Object.keys(written.responses).find(
-    (status) => placeOfStatus(status) === 'success',
+    (status) => placeOfStatus(status) === 'success' && !(returns && status === '204'),
   );
   const status = described ?? String(plan.signature?.successStatus ?? (returns ? 200 : '2XX'));
+  const own = written.responses[status];
   const success: OpenApiResponse = { description: STATUS_CODES[status] ?? 'Success' };
   if (returns) {
     const schema = catalog.describe(bindSchema(returns, plan.release), 'output', report);
     success.content = { 'application/json': { schema } };
   } else if (!described && status !== '204') {
-    report('The reply is not described. Give it `returns`.');
+    report(REPLY_GAP);
   }
 
   return {
@@ -54,7 +57,11 @@ export function currentOperation(
         422: validationFailure(settings, catalog, report),
       }),
       ...written.responses,
-      [status]: { ...success, ...written.responses[status] },
+      [status]: {
+        ...success,
+        ...own,
+        ...(success.content && { content: { ...success.content, ...own?.content } }),
+      },
     },
   };
 }

@@ -6,6 +6,7 @@ import { isJsonType } from '../support/media-type';
 import type { OpenApiOperation } from '../support/openapi-types';
 import type { Plan } from '../table/model';
 import type { Settings } from '../table/settings';
+import { acceptsUndefined } from '../validation/schema';
 import { currentOperation } from './current-operation';
 import { mapSchemas, type Place } from './operation-schemas';
 import type { SchemaCatalog } from './schemas/catalog';
@@ -26,6 +27,12 @@ export interface PlanOperation {
   readonly gaps: readonly string[];
 }
 
+interface Context {
+  readonly catalog: SchemaCatalog;
+  readonly report: Report;
+  readonly purpose: 'document' | 'lock';
+}
+
 const PLACES_OF_HOOKS = [
   ['request', 'body'],
   ['response', 'success'],
@@ -37,6 +44,7 @@ export function planOperation(
   plan: Plan,
   settings: Settings,
   catalog: SchemaCatalog,
+  purpose: Context['purpose'],
 ): PlanOperation {
   const gaps = new Set<string>();
   const report: Report = (gap) => gaps.add(gap);
@@ -45,7 +53,7 @@ export function planOperation(
   let operation = currentOperation(plan, settings, catalog, report);
   for (const middleware of plan.release.outbound) {
     if (isFieldChange(middleware))
-      operation = beforeFieldChange(operation, middleware, catalog, report);
+      operation = beforeFieldChange(operation, middleware, { catalog, report, purpose });
     else if (middleware.openapi) operation = beforeHook(operation, middleware, plan, catalog);
     else {
       for (const [hook, place] of PLACES_OF_HOOKS) if (hook in middleware) doubtful.add(place);
@@ -60,14 +68,13 @@ export function planOperation(
 function beforeFieldChange(
   operation: OpenApiOperation,
   change: FieldChange,
-  catalog: SchemaCatalog,
-  report: Report,
+  context: Context,
 ): OpenApiOperation {
   return mapSchemas(operation, (schema, place, mediaType) => {
     const isReply = place === 'success' && isJsonType(mediaType);
     const path = isReply ? change.responsePath : place === 'body' && change.requestPath;
     return path
-      ? editObjectsAt(schema, path, undoing(change, isReply, catalog, report), catalog.definitions)
+      ? editObjectsAt(schema, path, undoing(change, isReply, context), context.catalog.definitions)
       : schema;
   });
 }
@@ -75,16 +82,28 @@ function beforeFieldChange(
 function undoing(
   { edit, name }: FieldChange,
   isReply: boolean,
-  catalog: SchemaCatalog,
-  report: Report,
+  { catalog, report, purpose }: Context,
 ): ObjectEdit {
   if (edit.kind === 'renamed') return withFieldRenamed(edit.current, edit.old);
-  if (edit.kind === 'added') return withoutField(edit.name);
+  if (edit.kind === 'added') {
+    return (object) => {
+      const without = withoutField(edit.name)(object);
+      if (isReply || edit.default !== undefined || !object.required?.includes(edit.name))
+        return without;
+      report(`${name} has no default, although the field is required.`);
+      // No old request can pass now, which the check must see as a break.
+      return purpose === 'lock' ? { ...without, required: object.required } : without;
+    };
+  }
   if (edit.schema === undefined) {
     report(`${name} has no schema.`);
     return withField(edit.name, {}, false);
   }
-  return withField(edit.name, catalog.describe(edit.schema, 'output', report), isReply);
+  return withField(
+    edit.name,
+    catalog.describe(edit.schema, 'output', report),
+    isReply && !acceptsUndefined(edit.schema),
+  );
 }
 
 function beforeHook(

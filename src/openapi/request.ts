@@ -1,7 +1,8 @@
 import type { Input } from '../routes/declaration';
 import type { JsonSchema, OpenApiParameter, OpenApiRequestBody } from '../support/openapi-types';
 import type { Plan } from '../table/model';
-import type { ValidationOptions } from '../validation/class-properties';
+import type { ValidationOptions } from '../validation/options';
+import { acceptsUndefined, isStandardSchema } from '../validation/schema';
 import type { SchemaCatalog } from './schemas/catalog';
 import type { Report } from './schemas/json-schema';
 
@@ -30,7 +31,7 @@ export function parametersOf(plan: Plan, context: RequestContext): OpenApiParame
     ...plan.path.parameters.map((name) => parameter('path', name, { type: 'string' }, true)),
     ...(plan.signature?.inputs ?? []).flatMap((input) => {
       if (input.in === 'body' || input.in === 'file' || input.in === 'files') return [];
-      const schema = schemaOf(input, plan, context);
+      const schema = schemaOf(input, context);
       return input.name === undefined
         ? spread(input.in, schema)
         : parameter(input.in, input.name, schema, input.required);
@@ -50,12 +51,10 @@ export function requestBodyOf(plan: Plan, context: RequestContext): OpenApiReque
   const parts: JsonSchema[] = [];
   if (plan.schemas.body)
     parts.push(catalog.describe(plan.schemas.body, 'input', report, validation));
-  else if (whole) parts.push(schemaOf(whole, plan, context));
+  else if (whole) parts.push(schemaOf(whole, context));
   if (named.length > 0) {
     const required = named.filter((input) => input.required).map(({ name = '' }) => name);
-    const fields = named.map(
-      (input) => [input.name ?? '', schemaOf(input, plan, context)] as const,
-    );
+    const fields = named.map((input) => [input.name ?? '', schemaOf(input, context)] as const);
     parts.push({
       type: 'object',
       properties: Object.fromEntries(fields),
@@ -73,18 +72,26 @@ export function requestBodyOf(plan: Plan, context: RequestContext): OpenApiReque
     return type === 'array' || required.length > 0;
   };
   // A class takes a missing body for {}. Another validator does not.
-  const isStrict = plan.schemas.body !== undefined && typeof plan.schemas.body !== 'function';
+  const isStrict = isStandardSchema(plan.schemas.body) && !acceptsUndefined(plan.schemas.body);
   return {
-    required: isStrict || whole?.required === true || parts.some(refusesEmpty),
+    required:
+      isStrict ||
+      whole?.required === true ||
+      (!acceptsUndefined(plan.schemas.body) && parts.some(refusesEmpty)),
     content: { [mediaType]: { schema: parts.length === 1 ? first : { allOf: parts } } },
   };
 }
 
-function schemaOf(input: Input, plan: Plan, { catalog, report }: RequestContext): JsonSchema {
+function schemaOf(input: Input, { catalog, report }: RequestContext): JsonSchema {
   if (input.in === 'file') return A_FILE;
   if (input.in === 'files') return { type: 'array', items: A_FILE };
   const source = input.isList && input.type !== Array ? [input.type] : input.type;
-  return catalog.describe(source, 'input', report, plan.signature?.validation);
+  return catalog.describe(
+    source,
+    'input',
+    report,
+    input.validation ?? { skipMissingProperties: true },
+  );
 }
 
 function parameter(

@@ -17,7 +17,7 @@ export function versionedOperation(
   table: RouteTable,
   catalog: SchemaCatalog,
 ): OpenApiOperation {
-  const { operation, doubtful, gaps } = planOperation(plan, table.settings, catalog);
+  const { operation, doubtful, gaps } = planOperation(plan, table.settings, catalog, 'document');
   const honest = mapSchemas(operation, (schema, place, mediaType) =>
     doubtful.has(place) && (place === 'body' || isJsonType(mediaType)) ? {} : schema,
   );

@@ -5,15 +5,17 @@ import { type ParameterToken, parameterNames } from './tokens';
 
 type UrlValue = string | number | bigint | boolean;
 
-export type UrlParams = Readonly<Record<string, UrlValue | readonly UrlValue[] | null | undefined>>;
+export type UrlParams<Name extends PropertyKey = string> = Readonly<
+  Partial<Record<Name, UrlValue | readonly UrlValue[] | null>>
+>;
 
 /** Puts values into a path. Those that it has no parameter for become the query. */
 export function fillPath(
   path: RoutePath,
-  params: UrlParams,
+  params: object,
 ): { pathname: string; query: URLSearchParams } {
   const given = new Map(
-    Object.entries(params).flatMap(([name, value]) =>
+    Object.entries(params as UrlParams).flatMap(([name, value]) =>
       value === undefined || value === null ? [] : [[name, value] as const],
     ),
   );
@@ -49,7 +51,7 @@ function encodeParameter(
   let segments = [String(value)];
   if (wildcard) segments = isList(value) ? value.map(String) : String(value).split('/');
   // A client would resolve these, even if encoded, and so reach another route.
-  if (segments.some((segment) => /^\.{0,2}$/.test(segment))) {
+  if (segments[0] === '' || segments.some((segment) => /^\.\.?$/.test(segment))) {
     throw cannotBuild(path, `The value ${show(value)} cannot stand in a path; change '${name}'.`);
   }
   return segments.map(encodeURIComponent).join('/');

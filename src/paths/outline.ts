@@ -41,3 +41,11 @@ export function splitPath(path: string): string[] {
   if (segments[0] === '') segments.shift();
   return segments;
 }
+
+export function fits({ segments, isOpen }: Outline, path: string): boolean {
+  const actual = splitPath(path);
+  if (!isOpen && actual.length !== segments.length) return false;
+  return segments.every(({ head, isLiteral }, at) =>
+    isLiteral ? actual[at] === head : (actual[at] ?? '').startsWith(head),
+  );
+}

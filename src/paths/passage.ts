@@ -1,5 +1,11 @@
-import { type NextFunction, type Request, type RequestHandler, type Response } from 'express';
-import { Router, type RouterOptions } from 'express';
+import {
+  type NextFunction,
+  type Request,
+  type RequestHandler,
+  type Response,
+  Router,
+  type RouterOptions,
+} from 'express';
 import { RequestSlot } from '../support/request-slot';
 
 type Inside = (leave: NextFunction) => void;
@@ -36,5 +42,19 @@ export function createPassage(
     router(req, res, (error?: unknown) => {
       next(leavesRouter ? 'router' : error);
     });
+  };
+}
+
+/** `inner` inside a version prefix, if there is one. */
+export function nestPassage(prefix: Passage | undefined, inner: Passage): Passage {
+  if (!prefix) return inner;
+  return (req, res, inside, next) => {
+    const { params } = req;
+    const insidePrefix = (leave: NextFunction): void => {
+      // The version's parameter is ours, and mergeParams would pass it on.
+      req.params = params;
+      inner(req, res, inside, leave);
+    };
+    prefix(req, res, insidePrefix, next);
   };
 }

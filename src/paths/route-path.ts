@@ -1,7 +1,7 @@
 import { type Request, type Response, Router, type RouterOptions } from 'express';
 import { ConfigError, messageOf, show } from '../errors/config-error';
 import { generalityOf } from './generality';
-import { type Outline, outlineOf } from './outline';
+import { fits, type Outline, outlineOf } from './outline';
 import { createPassage, type Passage } from './passage';
 import { parameterNames, type RequiredToken, type Token, tokenize, variantsOf } from './tokens';
 
@@ -40,7 +40,7 @@ export class RoutePath {
     const tokens = tokenize(text);
     this.variants = variantsOf(tokens);
     this.parameters = distinctParameters(tokens, text);
-    this.generality = generalityOf(this.variants[0] ?? []) + (method === 'ALL' ? '+' : '');
+    this.generality = this.#generalityOf(this.variants[0] ?? []);
     this.shape = `${method} ${shapeOf(tokens, options)}`;
   }
 
@@ -53,6 +53,25 @@ export class RoutePath {
     return this.variants.map(outlineOf);
   }
 
+  /** A request's path for each variant, with a value for each parameter. */
+  get samples(): string[] {
+    return this.variants.map((tokens) =>
+      tokens.map((token) => (token.kind === 'parameter' ? '4096' : token.text)).join(''),
+    );
+  }
+
+  /** That of the most specific variant that the request's path fits. */
+  generalityFor(path: string): string {
+    if (this.variants.length === 1) return this.generality;
+    const fitting = this.variants.filter((tokens) => fits(outlineOf(tokens), path));
+    return fitting.map((tokens) => this.#generalityOf(tokens)).sort()[0] ?? this.generality;
+  }
+
+  #generalityOf(tokens: readonly RequiredToken[]): string {
+    // Any suffix sorts after none.
+    return generalityOf(tokens) + (this.method === 'ALL' ? '+' : '');
+  }
+
   acceptsMethod(method: string): boolean {
     const own = this.method;
     return own === method || own === 'ALL' || (own === 'GET' && method === 'HEAD');
@@ -63,15 +82,15 @@ export class RoutePath {
     if (this.#isPlain && !path.includes('//')) return true;
 
     this.#probe ??= Router(this.#options).get(this.text, (req, _res, next) => {
-      req.complete = true;
+      Object.assign(req, { isMatch: true });
       next();
     });
-    const trial = { method: 'GET', url: path, complete: false };
-    this.#probe(trial as Request, {} as Response, (error?: unknown) => {
+    const trial = { method: 'GET', url: path, isMatch: false };
+    this.#probe(trial as unknown as Request, {} as Response, (error?: unknown) => {
       // A parameter that cannot be decoded is still a match: Express answers it with 400.
-      if (error) trial.complete = true;
+      if (error) trial.isMatch = true;
     });
-    return trial.complete;
+    return trial.isMatch;
   }
 
   toString(): string {

@@ -1,4 +1,4 @@
-import type { Request } from 'express';
+import type { IncomingMessage } from 'node:http';
 import { ConfigError, show } from '../errors/config-error';
 import { type AbstractClass, Instances, isClass } from '../support/classes';
 import { isList } from '../support/values';
@@ -24,11 +24,11 @@ export class Bind {
 const unversionedInstances = new Instances();
 
 /** What `token` stands for in the request's version. A class gives its one instance. */
-export function resolveBinding<T>(req: Request, token: AbstractClass<T>): T;
-export function resolveBinding(req: Request, token: string | symbol): unknown;
+export function resolveBinding<T>(req: IncomingMessage, token: AbstractClass<T>): T;
+export function resolveBinding(req: IncomingMessage, token: string | symbol): unknown;
 // eslint-disable-next-line @typescript-eslint/unified-signatures -- a class must match the first
-export function resolveBinding<T>(req: Request, token: T): T;
-export function resolveBinding(req: Request, token: unknown): unknown {
+export function resolveBinding<T>(req: IncomingMessage, token: T): T;
+export function resolveBinding(req: IncomingMessage, token: unknown): unknown {
   const release = releaseOf(req);
   const bound = release?.bindings.has(token) ? release.bindings.get(token) : token;
   return isClass(bound) ? (release?.instances ?? unversionedInstances).get(bound) : bound;

@@ -1,8 +1,13 @@
-import type { RequestHandler } from 'express';
 import { ConfigError, show } from '../errors/config-error';
-import { type AbstractClass, type Class, type Instances } from '../support/classes';
-import { isClass, isSubclass, nameOf } from '../support/classes';
-import type { Step } from '../support/steps';
+import {
+  type AbstractClass,
+  type Class,
+  type Instances,
+  isClass,
+  isSubclass,
+  nameOf,
+} from '../support/classes';
+import type { Handler, Step } from '../support/steps';
 import { isStandardSchema } from '../validation/schema';
 import { Bind } from './bind';
 import { isFieldChange } from './field-changes';
@@ -11,11 +16,7 @@ import { VersionMiddleware } from './version-middleware';
 import { VersionStatement } from './version-statement';
 
 export type ReleaseEntry =
-  | VersionMiddleware
-  | Class<VersionMiddleware>
-  | AbstractClass<VersionStatement>
-  | Bind
-  | RequestHandler;
+  VersionMiddleware | Class<VersionMiddleware> | AbstractClass<VersionStatement> | Bind | Handler;
 
 const HOOKS = ['request', 'response', 'error', 'openapi'] as const;
 

@@ -2,7 +2,7 @@ import type { Request } from 'express';
 import { ConfigError, show } from '../errors/config-error';
 import type { JsonSchema } from '../support/openapi-types';
 import { ANYTHING, checkOptions, type Expectation, expecting } from '../support/options';
-import { isList, isRecord, setOwn } from '../support/values';
+import { isList, isRecord, isThenable, setOwn } from '../support/values';
 import type { Schema } from '../validation/schema';
 import { copyAsJson } from './json-copy';
 import { type Reply, VersionMiddleware } from './version-middleware';
@@ -142,8 +142,16 @@ function downgrade(edit: FieldEdit, remove: Remove): (object: Fields) => void {
   return (object) => {
     if (edit.kind === 'renamed') moveField(object, edit.current, edit.old, remove);
     else if (edit.kind === 'added') remove(object, edit.name);
-    else setOwn(object, edit.name, copyAsJson(edit.compute(object)));
+    else setOwn(object, edit.name, copyAsJson(computed(edit.name, edit.compute(object))));
   };
+}
+
+function computed(name: string, value: unknown): unknown {
+  if (!isThenable(value)) return value;
+  value.then(undefined, () => undefined);
+  throw invalid(
+    `The function of removedField('${name}') is async. Use a VersionMiddleware with an async response hook.`,
+  );
 }
 
 export function moveField(

@@ -21,7 +21,7 @@ class OldNames {
     this.#renames = outbound.flatMap((change) => {
       if (!isFieldChange(change) || change.edit.kind !== 'renamed') return [];
       const { old, current } = change.edit;
-      const word = new RegExp(`(?<![\\w$])${escapeRegExp(current)}(?![\\w$])`);
+      const word = mentionOf(current);
       return change.requestPath ? [{ at: change.requestPath, old, current, word }] : [];
     });
   }
@@ -67,6 +67,12 @@ function translateOne(finding: Finding, { at, old, current, word }: Rename): Fin
     path: path.with(place, old),
     message: isLast ? message.replace(word, () => old) : message,
   };
+}
+
+/** A name that is also a word, such as `email`, counts only where validators put a field's name. */
+function mentionOf(name: string): RegExp {
+  const before = /^[a-z]+$/.test(name) ? `(?<=^|["'\`]|each value in |property )` : '(?<![\\w$])';
+  return new RegExp(`${before}${escapeRegExp(name)}(?![\\w$])`);
 }
 
 function isFieldName(step: string): boolean {

@@ -58,7 +58,8 @@ export class ReleaseBook {
       unused.delete(winner);
       this.#keyByRoute.set(route, winner.key);
     }
-    for (const selector of unused) throw unusedSelector(selector, routes, this.#keyByRoute);
+    const [idle] = unused;
+    if (idle) throw unusedSelector(idle, routes, this.#keyByRoute);
   }
 
   /** A route's release in each version. Neighbours with the same changes share one object. */

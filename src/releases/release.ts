@@ -1,7 +1,9 @@
+import type { IncomingMessage } from 'node:http';
 import type { Request } from 'express';
 import type { Instances } from '../support/classes';
 import { RequestSlot } from '../support/request-slot';
 import type { Step } from '../support/steps';
+import { type ReplyHook, replyHooksOf, type ReplyKind } from './reply-hooks';
 import type { VersionMiddleware } from './version-middleware';
 
 /** An entry of `releases()`, checked and built. */
@@ -18,6 +20,7 @@ export interface Release {
   readonly changes: readonly Change[];
   /** The version middleware, newest change first, as replies pass them. */
   readonly outbound: readonly VersionMiddleware[];
+  readonly replyHooks: Readonly<Record<ReplyKind, readonly ReplyHook[]>>;
   readonly hasReplyHooks: boolean;
   readonly statements: ReadonlySet<object>;
   readonly bindings: ReadonlyMap<unknown, unknown>;
@@ -34,14 +37,15 @@ export function createRelease(changes: readonly Change[], instances: Instances):
     if (change.kind === 'statement') statements.add(change.statement);
     if (change.kind === 'binding') bindings.set(change.token, change.replacement);
   }
-  const hasReplyHooks = outbound.some((each) => 'response' in each || 'error' in each);
-  return { changes, outbound, hasReplyHooks, statements, bindings, instances };
+  const replyHooks = replyHooksOf(outbound);
+  const hasReplyHooks = replyHooks.response.length + replyHooks.error.length > 0;
+  return { changes, outbound, replyHooks, hasReplyHooks, statements, bindings, instances };
 }
 
 const releases = new RequestSlot<Release>('release');
 
 /** The release of the route that serves the request. */
-export function releaseOf(req: Request): Release | undefined {
+export function releaseOf(req: IncomingMessage): Release | undefined {
   return releases.get(req);
 }
 

@@ -3,10 +3,11 @@ import { isJsonType } from '../support/media-type';
 import { RequestSlot } from '../support/request-slot';
 import { asFailure } from '../support/values';
 import { hold, withoutReplacer } from './held-response';
+import { takeHookFailureHandler } from './hook-failure';
 import { copyAsJson, copyThroughText, type Replacer } from './json-copy';
 import { releaseOf } from './release';
-import { applyHead, clientErrorStatus, forgetBytes, hookForStatus } from './reply-hooks';
-import { type ReplyHook, runReplyHooks } from './reply-hooks';
+import { applyHead, clientErrorStatus, forgetBytes, kindOfStatus, runReplyHooks } from './reply';
+import type { ReplyHook } from './reply-hooks';
 import type { Reply } from './version-middleware';
 
 type Send = (...args: unknown[]) => Response;
@@ -38,9 +39,17 @@ export class ReplyInterceptor {
     this.#json = res.json.bind(res);
     const jsonp: Send = res.jsonp.bind(res);
     const send: Send = res.send.bind(res);
-    res.json = (...args: unknown[]) => this.#onValue(this.#json, args);
+    const ownSend: Send = (...args) => this.#onSend(send, args);
+    res.json = (...args: unknown[]) => {
+      // A cache that has wrapped res.send replays into it, so it must store the unchanged text.
+      const isWrapped =
+        res.send !== ownSend && isJsonType(res.get('Content-Type') ?? 'application/json');
+      return isWrapped && this.#state === 'waiting'
+        ? this.#json(...args)
+        : this.#onValue(this.#json, args);
+    };
     res.jsonp = (...args: unknown[]) => this.#onValue(jsonp, args);
-    res.send = (...args: unknown[]) => this.#onSend(send, args);
+    res.send = ownSend;
   }
 
   /** Whether a hook has failed, so that only the app's error handler may answer. */
@@ -48,9 +57,13 @@ export class ReplyInterceptor {
     return this.#hasFailed;
   }
 
-  /** Sends the error of a hook to the app's error handler, past whatever could resume the route. */
+  get isHolding(): boolean {
+    return this.#state === 'holding';
+  }
+
+  /** Sends the error of a hook on to error middleware. */
   fail(reason: unknown): void {
-    const { next } = this.#req;
+    const next = takeHookFailureHandler(this.#req);
     if (!this.#res.headersSent) forgetBytes(this.#res);
     // The action may still be running, and must not answer in the error handler's place.
     const release = hold(this.#res);
@@ -78,11 +91,12 @@ export class ReplyInterceptor {
   #offer(error: unknown, next: NextFunction): void {
     this.error = error;
     const status = clientErrorStatus(error);
-    if (status === undefined || !this.#hookFor(status)) {
+    const hooks = status && this.#hooksFor(status);
+    if (!hooks) {
       next(error);
       return;
     }
-    this.#transform('error', status, undefined, (reply) => {
+    this.#transform(hooks, status, undefined, (reply) => {
       if (reply.body === undefined) {
         this.#state = 'waiting';
         next(error);
@@ -101,12 +115,12 @@ export class ReplyInterceptor {
       this.#res.status(args.pop() as number);
 
     const { statusCode, app } = this.#res;
-    const hook = this.#hookFor(statusCode);
-    if (!hook || args[0] === undefined) return send(...args);
+    const hooks = this.#hooksFor(statusCode);
+    if (!hooks || args[0] === undefined) return send(...args);
 
     const replacer = app.get('json replacer') as Replacer | undefined;
     const body = replacer ? copyThroughText(args[0], replacer) : copyAsJson(args[0]);
-    this.#transform(hook, statusCode, body, (reply) => {
+    this.#transform(hooks, statusCode, body, (reply) => {
       this.#sendValue(send, reply);
     });
     return this.#res;
@@ -116,10 +130,10 @@ export class ReplyInterceptor {
     const res = this.#res;
     if (this.#state === 'holding') return res;
     const [content] = args;
-    const hook = this.#hookFor(res.statusCode);
+    const hooks = this.#hooksFor(res.statusCode);
     // Express hands any other value to res.json.
     const isText = typeof content === 'string' || ArrayBuffer.isView(content);
-    if (!hook || !isText || !isJsonType(res.get('Content-Type'))) return send(...args);
+    if (!hooks || !isText || !isJsonType(res.get('Content-Type'))) return send(...args);
 
     if ((res.get('Content-Encoding') ?? 'identity') !== 'identity') {
       res.removeHeader('Content-Encoding');
@@ -130,20 +144,27 @@ export class ReplyInterceptor {
     }
     const body = parseJson(content);
     if (body === undefined) return send(...args);
-    this.#transform(hook, res.statusCode, body, (reply) => {
+    this.#transform(hooks, res.statusCode, body, (reply) => {
       applyHead(res, reply);
       send(JSON.stringify(reply.body));
     });
     return res;
   }
 
-  #hookFor(status: number): ReplyHook | undefined {
-    const hook = hookForStatus(status);
-    if (!hook || this.#state !== 'waiting' || this.#res.headersSent) return undefined;
-    return releaseOf(this.#req)?.outbound.some((each) => hook in each) ? hook : undefined;
+  /** The hooks for a reply with this status, if it has any to pass. */
+  #hooksFor(status: number): readonly ReplyHook[] | undefined {
+    const kind = kindOfStatus(status);
+    if (!kind || this.#state !== 'waiting' || this.#res.headersSent) return undefined;
+    const hooks = releaseOf(this.#req)?.replyHooks[kind];
+    return hooks?.length ? hooks : undefined;
   }
 
-  #transform(hook: ReplyHook, status: number, body: unknown, send: (reply: Reply) => void): void {
+  #transform(
+    hooks: readonly ReplyHook[],
+    status: number,
+    body: unknown,
+    send: (reply: Reply) => void,
+  ): void {
     const reply: Reply = { status, headers: {}, body, error: this.error };
     const finish = (): void => {
       this.#state = 'done';
@@ -152,7 +173,7 @@ export class ReplyInterceptor {
     };
     this.#state = 'holding';
     try {
-      const pending = runReplyHooks(releaseOf(this.#req)?.outbound ?? [], hook, reply, this.#req);
+      const pending = runReplyHooks(hooks, reply, this.#req);
       if (!pending) {
         finish();
         return;

@@ -1,9 +1,16 @@
 import type { NextFunction, Request, Response } from 'express';
 import { oncePerRequest, onlyWhen, type Refuse, type Step } from '../support/steps';
 import { andThen, attempt, defineOwn } from '../support/values';
-import { hasUnreadBody, hasUnreadJson, isExpressParser } from '../validation/body';
-import { limitDepthStep, readJsonStep, requireReadBodyStep } from '../validation/body';
+import {
+  hasUnreadBody,
+  hasUnreadJson,
+  isExpressParser,
+  limitDepthStep,
+  readJsonStep,
+  requireReadBodyStep,
+} from '../validation/body';
 import { isFieldChange } from './field-changes';
+import { takeHookFailureHandler } from './hook-failure';
 import type { Change, Release } from './release';
 import { isAnswered, ReplyInterceptor } from './reply-interceptor';
 import type { VersionMiddleware } from './version-middleware';
@@ -25,33 +32,33 @@ export class RequestSteps {
     const changes = release.changes.filter(worksOnRequests);
     if (changes.length === 0 && !validatesBody) return own;
 
-    const firstHook = changes.findIndex((change) => change.kind === 'hooks');
-    const leading = firstHook === -1 ? changes : changes.slice(0, firstHook);
-    const hooks = changes.slice(leading.length).flatMap((change) => this.#stepsOf(change));
-    if (hooks.length > 0) hooks.unshift(oncePerRequest(release, this.#limitDepth));
-
+    // All entries wait for the route's own parser. Without one, we read JSON ourselves.
     const afterParser = own.findIndex(isExpressParser) + 1;
-    const mustParse = afterParser === 0 && (hooks.length > 0 || validatesBody);
-    // Any middleware may be the one that reads a form or an upload, so the hooks get a chance
-    // before each. They run once, at the first chance that finds the body read.
-    const chance = hooks.map((step) => onlyWhen((req) => !hasUnreadBody(req), step));
+    const steps = [keepQuery, ...own.slice(0, afterParser)];
+    const needsBody = validatesBody || changes.some((change) => change.kind === 'hooks');
+    const hasParser = afterParser > 0 || changes.some((change) => change.name === 'jsonParser');
+    if (needsBody && !hasParser) steps.push(this.#readJson);
 
-    return [
-      ...(changes.length > 0 ? [keepQuery] : []),
-      ...own.slice(0, afterParser),
-      ...(mustParse ? [this.#readJson] : []),
-      ...leading.flatMap((change) => this.#stepsOf(change)),
-      ...own.slice(afterParser).flatMap((step) => [...chance, step]),
-      ...hooks,
-      ...(validatesBody ? [this.#requireReadBody, this.#limitDepth] : []),
-    ];
-  }
-
-  #stepsOf(change: Change): Step[] {
-    if (change.kind === 'middleware') return [oncePerRequest(change, change.step)];
-    if (change.kind !== 'hooks') return [];
-    const hook = oncePerRequest(change, requestHookStep(change.middleware));
-    return isFieldChange(change.middleware) ? [this.#requireReadBody, hook] : [hook];
+    // Any middleware may be the one that reads a form or an upload. So the hooks that are due get
+    // a chance before each, and run once: at the first that finds the body read, or else last.
+    const due: Step[] = [];
+    const addMiddleware = (step: Step): void => {
+      steps.push(...due.map((hook) => onlyWhen((req) => !hasUnreadBody(req), hook)), step);
+    };
+    for (const [at, change] of changes.entries()) {
+      if (change.kind === 'middleware') addMiddleware(oncePerRequest(change, change.step));
+      if (change.kind !== 'hooks') continue;
+      if (due.length === 0) due.push(oncePerRequest(release, this.#limitDepth));
+      if (isFieldChange(change.middleware)) due.push(this.#requireReadBody);
+      due.push(
+        oncePerRequest(
+          identityOf(change, changes.slice(0, at)),
+          requestHookStep(change.middleware),
+        ),
+      );
+    }
+    own.slice(afterParser).forEach(addMiddleware);
+    return [...steps, ...due, ...(validatesBody ? [this.#requireReadBody, this.#limitDepth] : [])];
   }
 }
 
@@ -59,6 +66,13 @@ function worksOnRequests(change: Change): boolean {
   return (
     change.kind === 'middleware' || (change.kind === 'hooks' && 'request' in change.middleware)
   );
+}
+
+/** Two routes may each list an equal rename, which would drop the field if a request passed both. */
+function identityOf(change: Change, earlier: readonly Change[]): unknown {
+  if (change.kind !== 'hooks' || !isFieldChange(change.middleware)) return change;
+  const repeats = earlier.filter(({ name }) => name === change.name).length;
+  return JSON.stringify([change.name, change.middleware.requestPath, repeats]);
 }
 
 /** Express 5 parses `req.query` afresh on each read, which would undo a hook's edits. */
@@ -69,16 +83,15 @@ function keepQuery(req: Request, _res: Response, next: NextFunction): void {
 
 function requestHookStep(middleware: VersionMiddleware): Step {
   return function requestHook(req: Request, res: Response, next: NextFunction) {
+    const proceed = (): void => {
+      if (!isAnswered(req, res)) next();
+    };
     attempt(
-      () =>
-        andThen(middleware.request?.(req), () => {
-          if (!isAnswered(req, res)) next();
-        }),
+      () => andThen(middleware.request?.(req), proceed),
       (error) => {
-        // Not `next`: the route's own error middleware could resume with a half-changed request.
         const interceptor = ReplyInterceptor.of(req);
         if (interceptor) interceptor.fail(error);
-        else req.next?.(error);
+        else takeHookFailureHandler(req)?.(error);
       },
     );
   };

@@ -1,5 +1,6 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import type { EventEmitter } from 'node:events';
+import type { IncomingMessage } from 'node:http';
 import type { Request } from 'express';
 import { releaseOf } from './release';
 
@@ -9,7 +10,7 @@ const currentRequest = new AsyncLocalStorage<Request | undefined>();
 // eslint-disable-next-line @typescript-eslint/no-extraneous-class -- each subclass is a statement
 export abstract class VersionStatement {
   /** Whether `releases()` lists this statement for the request, by default the current one. */
-  static permitted(req: Request | undefined = currentRequest.getStore()): boolean {
+  static permitted(req: IncomingMessage | undefined = currentRequest.getStore()): boolean {
     return req !== undefined && releaseOf(req)?.statements.has(this) === true;
   }
 }

@@ -6,11 +6,18 @@ import type { ApiError } from '../errors/api-error';
 import { ConfigError, show } from '../errors/config-error';
 import { parseVersionPolicy, type VersionPolicy } from '../lifecycle/policy';
 import { type Container, Instances } from '../support/classes';
-import { A_BOOLEAN, A_FUNCTION, AN_OBJECT, ANYTHING, checkOptions } from '../support/options';
-import { type Expectation, expecting } from '../support/options';
+import {
+  A_BOOLEAN,
+  A_FUNCTION,
+  AN_OBJECT,
+  ANYTHING,
+  checkOptions,
+  type Expectation,
+  expecting,
+} from '../support/options';
 import { isList, type MaybePromise, toList, unique } from '../support/values';
 import type { Settings } from '../table/settings';
-import type { ValidationOptions } from '../validation/class-properties';
+import type { ValidationOptions } from '../validation/options';
 import { checkDistinct, Version, type VersionInput } from '../version/version';
 
 export interface ApiRouterOptions extends RouterOptions {

@@ -1,7 +1,8 @@
-import type { ErrorRequestHandler, RequestHandler } from 'express';
+import type { Request } from 'express';
 import type { RouteParameters } from 'express-serve-static-core';
 import type { RoutePolicy } from '../lifecycle/policy';
 import type { Class } from '../support/classes';
+import type { Handler } from '../support/steps';
 import type { RequestSchemas } from '../validation/schema';
 import type { VersionInput } from '../version/version';
 import type { Description } from './description';
@@ -42,27 +43,25 @@ type GatewayTarget<G extends GatewayController> =
   | readonly [gateway: Class<G>, action: NoInfer<ActionName<G>>]
   | (Class<G> & NoInfer<'handle' extends ActionName<G> ? unknown : never>);
 
-type Handler<Path extends string> = RequestHandler<RouteParameters<Path>>;
+type Params<Prefix extends string, Path extends string> = RouteParameters<Prefix> &
+  RouteParameters<Path>;
 
-/** A handler with any types for its parameters, body and query. */
-type TypedHandler = (req: never, res: never, next: never) => unknown;
+type Nested<T> = T | readonly Nested<T>[];
 
-type Middleware = TypedHandler | ErrorRequestHandler | readonly Middleware[];
+/** `Handler` types an inline function. The rest admits error middleware, and any other types. */
+type Middleware<P = Request['params']> = Nested<Handler<P> | CallableFunction>;
 
-export interface RouteMethod {
+type Steps<P, Target> = [...middleware: NoInfer<Middleware<P>>[], target: Target];
+
+export interface RouteMethod<Prefix extends string = ''> {
   <Path extends string, G extends GatewayController>(
     path: Path,
-    ...steps: [
-      ...middleware: NoInfer<Handler<Path>>[],
-      target: GatewayTarget<G> | NoInfer<Handler<Path>>,
-    ]
+    ...steps: Steps<Params<Prefix, Path>, GatewayTarget<G> | NoInfer<Handler<Params<Prefix, Path>>>>
   ): Route;
-  <G extends GatewayController>(
-    path: string,
-    ...steps: [
-      ...middleware: (RequestHandler | Middleware)[],
-      target: GatewayTarget<G> | TypedHandler,
-    ]
+  /** For a handler whose own types differ from the path's, as after validation. */
+  <Path extends string>(
+    path: Path,
+    ...steps: Steps<Params<Prefix, Path>, (...args: never[]) => unknown>
   ): Route;
 }
 
@@ -75,14 +74,14 @@ export interface ResourceOptions<Action extends ResourceAction = ResourceAction>
 }
 
 /** The argument of a `lapiv()` callback. */
-export interface RouteBuilder {
-  readonly get: RouteMethod;
-  readonly post: RouteMethod;
-  readonly put: RouteMethod;
-  readonly patch: RouteMethod;
-  readonly delete: RouteMethod;
-  readonly head: RouteMethod;
-  readonly all: RouteMethod;
+export interface RouteBuilder<Prefix extends string = ''> {
+  readonly get: RouteMethod<Prefix>;
+  readonly post: RouteMethod<Prefix>;
+  readonly put: RouteMethod<Prefix>;
+  readonly patch: RouteMethod<Prefix>;
+  readonly delete: RouteMethod<Prefix>;
+  readonly head: RouteMethod<Prefix>;
+  readonly all: RouteMethod<Prefix>;
 
   /** Declares those of the five usual routes that some controller has, and returns them by action. */
   resource<G extends GatewayController, Action extends ResourceAction & ActionName<G>>(
@@ -91,9 +90,11 @@ export interface RouteBuilder {
     options?: ResourceOptions<Action>,
   ): Record<Action, Route>;
 
-  group(prefix: string, declare: (route: RouteBuilder) => void): void;
+  group<Path extends string>(
+    prefix: Path,
+    declare: (route: RouteBuilder<`${Prefix}/${Path}`>) => void,
+  ): void;
 
   /** Runs for the routes declared after it here and in groups, once one of them has matched. */
-  use(...middleware: RequestHandler[]): void;
   use(...middleware: Middleware[]): void;
 }

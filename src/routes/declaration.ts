@@ -3,7 +3,7 @@ import type { Method } from '../paths/route-path';
 import type { Release } from '../releases/release';
 import type { Class } from '../support/classes';
 import type { Step } from '../support/steps';
-import type { ValidationOptions } from '../validation/class-properties';
+import type { ValidationOptions } from '../validation/options';
 import type { RequestSchemas } from '../validation/schema';
 import type { Version } from '../version/version';
 import type { Description } from './description';
@@ -72,13 +72,13 @@ export interface Chain {
 
 export interface Signature {
   readonly middlewareNames: readonly string[];
+  /** Interceptors, and a required `@CurrentUser`. */
+  readonly otherNames: readonly string[];
   /** The role lists that must each be authorized. */
   readonly authorized: readonly (readonly string[])[];
   readonly inputs: readonly Input[];
   readonly successStatus: number | undefined;
   readonly takesJson: boolean;
-  /** The class-validator options that its inputs are checked with. */
-  readonly validation: ValidationOptions;
 }
 
 /** A part of the request that an action takes as an argument. */
@@ -89,4 +89,6 @@ export interface Input {
   readonly type: unknown;
   readonly isList: boolean;
   readonly required: boolean;
+  /** What a class is validated with. Undefined if it is not validated. */
+  readonly validation: ValidationOptions | undefined;
 }

@@ -17,9 +17,15 @@ export function actionStep(instance: object, method: ActionMethod): RequestHandl
     return andThen(result, (value) => {
       if (value === undefined || value === res) return;
       if (!calledNext && !isAnswered(req, res)) sendResult(value, res, next);
-      else if (value instanceof Readable && value.readableFlowing === null) value.destroy();
+      else discard(value);
     });
   };
+}
+
+/** Closes a stream that nothing will read. It may still fail, such as on a missing file. */
+export function discard(result: unknown): void {
+  if (result instanceof Readable && result.readableFlowing === null)
+    result.on('error', () => undefined).destroy();
 }
 
 function sendResult(value: unknown, res: Response, next: NextFunction): void {

@@ -1,12 +1,14 @@
 import type { NextFunction, Request, Response } from 'express';
+import type { RoutingControllersOptions } from 'routing-controllers';
 import { ConfigError, show } from '../errors/config-error';
 import type { Release } from '../releases/release';
 import type { Action, Chain, Controller, Input } from '../routes/declaration';
 import { actionDescriptions } from '../routes/description';
-import { isConstructor, nameOf } from '../support/classes';
+import { designMetadata, isConstructor, nameOf } from '../support/classes';
 import type { Step } from '../support/steps';
 import { isList, isRecord } from '../support/values';
 import { limitDepthStep } from '../validation/body';
+import type { ValidationOptions } from '../validation/options';
 import { actionSchemas } from '../validation/validate-request';
 import { ENDINGS } from './driver';
 import type { Executor, Registered } from './executor';
@@ -44,19 +46,24 @@ export function decoratedAction(
       explicitType: boundType(param, release),
     }));
     const registered = executor.register({ ...route, params });
-    const inputs = params.flatMap(inputOf);
+    const inputs = params.flatMap((param) => inputOf(param, executor.options));
     return {
       before: registered.before,
       run: [...bodyChecks(inputs, registered, executor), ...registered.run, ...after, ...ENDINGS],
       signature: {
         middlewareNames: route.uses.map(({ middleware }) => nameOf(middleware)),
+        otherNames: [
+          ...route.useInterceptors.map(({ interceptor }) => nameOf(interceptor)),
+          ...params.flatMap(({ type, required }) =>
+            type === 'current-user' && required ? ['@CurrentUser'] : [],
+          ),
+        ],
         authorized: route.roleLists.map((roles) =>
           roles.map((role) => (typeof role === 'string' ? role : show(role))),
         ),
         inputs,
         successStatus: registered.metadata.successHttpCode,
         takesJson: registered.metadata.isJsonTyped,
-        validation: executor.validation,
       },
     };
   };
@@ -76,10 +83,7 @@ export function decoratedAction(
 }
 
 function designTypeOf({ object, method, index }: Param): unknown {
-  const reflect = Reflect as unknown as {
-    getMetadata(key: string, on: unknown, name: string): unknown[] | undefined;
-  };
-  return reflect.getMetadata('design:paramtypes', object, method)?.[index];
+  return (designMetadata('design:paramtypes', object, method) as unknown[] | undefined)?.[index];
 }
 
 function declaredType(param: Param): unknown {
@@ -97,7 +101,10 @@ function boundType(param: Param, { bindings }: Release): unknown {
   );
 }
 
-function inputOf(param: Param): Input | [] {
+function inputOf(
+  param: Param,
+  { validation = true, defaults }: RoutingControllersOptions,
+): Input | [] {
   const place = PLACES.get(param.type);
   if (!place) return [];
   return {
@@ -105,8 +112,24 @@ function inputOf(param: Param): Input | [] {
     name: param.name === '' ? undefined : param.name,
     type: declaredType(param),
     isList: param.isArray === true || designTypeOf(param) === Array,
-    required: Boolean(param.required as boolean | undefined),
+    required:
+      typeof param.required === 'boolean'
+        ? param.required
+        : defaults?.paramOptions?.required === true,
+    validation: validationOf(param.validate, validation),
   };
+}
+
+/** A parameter's own setting wins over the option. */
+function validationOf(
+  own: boolean | ValidationOptions | undefined,
+  shared: boolean | ValidationOptions,
+): Input['validation'] {
+  if ((own ?? shared) === false) return undefined;
+  return Object.assign(
+    {},
+    ...[shared, own].filter((each) => typeof each === 'object'),
+  ) as ValidationOptions;
 }
 
 /** routing-controllers does not validate a list sent to a class, and overflows on a deep body. */

@@ -1,10 +1,18 @@
-import type { NextFunction, Request, RequestHandler, Response } from 'express';
-import type { Action, ActionMetadata, ExpressDriver, ParamMetadata } from 'routing-controllers';
+import type { ErrorRequestHandler, NextFunction, Request, RequestHandler, Response } from 'express';
+import type {
+  Action,
+  ActionMetadata,
+  ExpressDriver,
+  MiddlewareMetadata,
+  ParamMetadata,
+  RoutingControllersOptions,
+  UseMetadata,
+} from 'routing-controllers';
 import { isAnswered, ReplyInterceptor } from '../releases/reply-interceptor';
-import { isStream, pipeToResponse } from '../routes/results';
+import { discard, isStream, pipeToResponse } from '../routes/results';
 import { isJsonType } from '../support/media-type';
 import { RequestSlot } from '../support/request-slot';
-import type { Step } from '../support/steps';
+import { isErrorStep, type Step, withNameOf } from '../support/steps';
 import { asFailure } from '../support/values';
 import { wasBodyRead } from '../validation/body';
 import type { Engine } from './engine';
@@ -30,7 +38,7 @@ export type RecordingDriver = ExpressDriver & { readonly recording: Recording };
 
 type ParserFactory = (options: unknown) => RequestHandler;
 
-const succeeded = new RequestSlot<true>('succeeded');
+const outcomes = new RequestSlot<'succeeded' | 'failed' | 'sentError'>('outcome');
 
 /** The real Express driver over a stand-in for the app, with its unsafe endings repaired. */
 export function createDriver(engine: Engine, versionKeys: readonly string[]): RecordingDriver {
@@ -52,6 +60,32 @@ export function createDriver(engine: Engine, versionKeys: readonly string[]): Re
       super.registerAction(metadata, execute);
     }
 
+    override registerMiddleware(
+      middleware: MiddlewareMetadata,
+      options: RoutingControllersOptions,
+    ): void {
+      const instance = middleware.instance as { error?: ErrorRequestHandler };
+      // Its own wrapper of an error handler would leave a rejection unhandled.
+      const step = instance.error?.bind(instance);
+      if (step)
+        recording.globals.push(
+          withNameOf(
+            middleware.target as Step,
+            (error: unknown, req: Request, res: Response, next: NextFunction) =>
+              step(error, req, res, next),
+          ),
+        );
+      else super.registerMiddleware(middleware, options);
+    }
+
+    protected override prepareMiddlewares(uses: UseMetadata[]): Step[] {
+      return (super.prepareMiddlewares(uses) as Step[]).map((step, at) => {
+        if (step === uses[at]?.middleware || isErrorStep(step)) return step;
+        // It handles a class's rejection and also returns it, which would report it twice.
+        return (req: Request, res: Response, next: NextFunction) => void step(req, res, next);
+      });
+    }
+
     override registerRoutes(): void {
       recording.beforeCount = recording.globals.length;
     }
@@ -66,8 +100,9 @@ export function createDriver(engine: Engine, versionKeys: readonly string[]): Re
 
     override handleSuccess(result: unknown, metadata: ActionMetadata, action: Exchange): void {
       const { request, response, next } = action;
-      succeeded.set(request, true);
+      outcomes.set(request, 'succeeded');
       if (isAnswered(request, response)) {
+        discard(result);
         next();
         return;
       }
@@ -84,6 +119,7 @@ export function createDriver(engine: Engine, versionKeys: readonly string[]): Re
     ): void {
       const { request, response, next } = action;
       const error = asFailure(reason);
+      outcomes.set(request, 'failed');
       if (isAnswered(request, response)) {
         next(error);
         return;
@@ -92,6 +128,7 @@ export function createDriver(engine: Engine, versionKeys: readonly string[]): Re
       if (interceptor) interceptor.error = error;
       try {
         restoreOldNames(error, request);
+        if (this.isDefaultErrorHandlingEnabled) outcomes.set(request, 'sentError');
         super.handleError(error, metadata, action);
       } catch {
         // The error cannot be sent as JSON, so the app's handler gets it.
@@ -136,17 +173,19 @@ function unlessRead(createParser: ParserFactory): ParserFactory {
       req.body ??= {};
       next();
     };
-    // Request hooks know a parser by its name.
-    return Object.defineProperty(parseUnread, 'name', { value: parse.name });
+    return withNameOf(parse, parseUnread);
   };
 }
 
 /** routing-controllers calls `next` after it has answered, which the app's later handlers must not see. */
 export const ENDINGS: readonly Step[] = [
   function endAfterSuccess(req: Request, res: Response, next: NextFunction) {
-    if (!succeeded.get(req) && !isAnswered(req, res)) next();
+    if (outcomes.get(req) !== 'succeeded' && !isAnswered(req, res)) next();
   },
   function endAfterError(error: unknown, req: Request, res: Response, next: NextFunction) {
-    if (!isAnswered(req, res)) next(error);
+    // A reply that has only begun can be ended by Express alone, which cuts the connection.
+    const isWhole =
+      outcomes.get(req) === 'sentError' || res.writableEnded || ReplyInterceptor.of(req)?.isHolding;
+    if (!res.headersSent || !isWhole) next(error);
   },
 ];

@@ -3,7 +3,6 @@ import { ConfigError } from '../errors/config-error';
 import { nameOf } from '../support/classes';
 import type { Step } from '../support/steps';
 import { andThen, type MaybePromise } from '../support/values';
-import type { ValidationOptions } from '../validation/class-properties';
 import { createDriver, type RecordingDriver } from './driver';
 import type { Engine } from './engine';
 import type { DecoratedRoute } from './inheritance';
@@ -24,22 +23,18 @@ class None {}
 /** Has the real routing-controllers engine build the Express handlers of one action at a time. */
 export class Executor {
   readonly engine: Engine;
-  readonly validation: ValidationOptions;
-  readonly #options: RoutingControllersOptions;
+  readonly options: RoutingControllersOptions;
   readonly #versionKeys: readonly string[];
 
   constructor(engine: Engine, options: RoutingControllersOptions, versionKeys: readonly string[]) {
     this.engine = engine;
-    const { validation = true } = options;
-    this.validation =
-      typeof validation === 'object' ? validation : { skipMissingProperties: !validation };
-    this.#options = options;
+    this.options = options;
     this.#versionKeys = versionKeys;
   }
 
   /** The listed global middleware. */
   globals(): { before: Step[]; after: Step[] } {
-    const { middlewares = [] } = this.#options;
+    const { middlewares = [] } = this.options;
     const { globals, beforeCount } = this.#execute({
       middlewares: [None, ...middlewares] as never[],
     }).recording;
@@ -47,7 +42,7 @@ export class Executor {
   }
 
   register(route: DecoratedRoute): Registered {
-    const { interceptors = [] } = this.#options;
+    const { interceptors = [] } = this.options;
     const driver = this.#withStandIn(route, (standIn) =>
       this.#execute({
         controllers: [standIn],
@@ -67,8 +62,8 @@ export class Executor {
   #execute(options: RoutingControllersOptions): RecordingDriver {
     const driver = createDriver(this.engine, this.#versionKeys);
     this.engine.createExecutor(driver, {
-      ...this.#options,
-      development: this.#options.development ?? false,
+      ...this.options,
+      development: this.options.development ?? false,
       controllers: [None],
       middlewares: [None],
       interceptors: [None],
@@ -112,7 +107,7 @@ export class Executor {
     type,
     action,
   }: DecoratedRoute): RoutingControllersOptions['authorizationChecker'] {
-    const check = this.#options.authorizationChecker;
+    const check = this.options.authorizationChecker;
     if (roleLists.length === 0) return check;
     if (!check) {
       throw new ConfigError(

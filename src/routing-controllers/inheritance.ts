@@ -1,5 +1,6 @@
+import { isDeepStrictEqual } from 'node:util';
 import { type Class, lineage } from '../support/classes';
-import { toList, unique } from '../support/values';
+import { toList } from '../support/values';
 import type { Registry } from './engine';
 
 type Records<Kind extends 'params' | 'uses' | 'useInterceptors' | 'responseHandlers'> =
@@ -69,7 +70,7 @@ export function routesOf(type: Class, registry: Registry): DecoratedRoute[] | un
           ...ofMethod,
           uses: [...ofClass.uses, ...ofMethod.uses],
           useInterceptors: [...ofClass.useInterceptors, ...ofMethod.useInterceptors],
-          roleLists: combineRoles(ofClass.roleLists, ofMethod.roleLists),
+          roleLists: roleListsOf(classes, action.method, depth, registry),
           type,
           controller,
           action,
@@ -123,16 +124,22 @@ function inherit(parent: Decorations, child: Decorations): Decorations {
   };
 }
 
-/** routing-controllers checks a class's roles and a method's as one list. */
-function combineRoles(
-  ofClass: Decorations['roleLists'],
-  ofMethod: Decorations['roleLists'],
+/**
+ * routing-controllers checks a class's roles and its method's as one list. Each class on the way
+ * down has a list of its own, so that a subclass cannot widen its parent's.
+ */
+function roleListsOf(
+  classes: readonly Class[],
+  method: string,
+  depth: number,
+  registry: Registry,
 ): Decorations['roleLists'] {
-  const lists =
-    ofClass.length > 0 && ofMethod.length > 0
-      ? ofClass.flatMap((outer) => ofMethod.map((inner) => [...outer, ...inner]))
-      : [...ofClass, ...ofMethod];
-  const isSame = (a: readonly unknown[], b: readonly unknown[]): boolean =>
-    unique([...a, ...b]).length === unique(a).length && unique(a).length === unique(b).length;
-  return lists.filter((list, at) => lists.findIndex((other) => isSame(list, other)) === at);
+  const lists = classes.flatMap((type, at) => {
+    const ofMethod = at <= depth ? declaredOn(type, method, registry).roleLists : [];
+    const declared = [...declaredOn(type, undefined, registry).roleLists, ...ofMethod];
+    return declared.length > 0 ? [declared.flat()] : [];
+  });
+  return lists
+    .filter((list, at) => lists.findIndex((other) => isDeepStrictEqual(list, other)) === at)
+    .reverse();
 }

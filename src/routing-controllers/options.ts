@@ -2,8 +2,16 @@ import type { RoutingControllersOptions } from 'routing-controllers';
 import { ConfigError, show } from '../errors/config-error';
 import type { GatewayController } from '../routes/gateway';
 import type { Class } from '../support/classes';
-import { A_BOOLEAN, A_FUNCTION, A_STRING, AN_OBJECT, ANYTHING } from '../support/options';
-import { checkOptions, type Expectation, expecting } from '../support/options';
+import {
+  A_BOOLEAN,
+  A_FUNCTION,
+  A_STRING,
+  AN_OBJECT,
+  ANYTHING,
+  checkOptions,
+  type Expectation,
+  expecting,
+} from '../support/options';
 import { isList } from '../support/values';
 import type { Registry } from './engine';
 

@@ -2,6 +2,7 @@ import { scopeOf } from '../routes/builder';
 import type { Route, RouteBuilder } from '../routes/builder-types';
 import { readGateway } from '../routes/gateway';
 import { RouteHandle } from '../routes/route-handle';
+import { oncePerRequest } from '../support/steps';
 import { compareText, groupBy, unique } from '../support/values';
 import { decoratedAction } from './action';
 import { loadEngine } from './engine';
@@ -27,7 +28,8 @@ export function useGateways(
 
   const executor = new Executor(engine, engineOptions, scope.context.versionKeys);
   const globals = executor.globals();
-  if (globals.before.length > 0) scope.use(globals.before);
+  if (globals.before.length > 0)
+    scope.use(globals.before.map((step) => oncePerRequest(step, step)));
 
   const declarations = routes.sort(specificFirst).map(({ gateway, name, revisions }) => {
     const actions = revisions.map(({ route: decorated, controller, path }) =>

@@ -20,8 +20,11 @@ export function restoreOldNames(error: unknown, req: Request): void {
   if (!release || !isAboutBody || oldNamesOf(release).isEmpty) return;
   const names = oldNamesOf(release);
 
+  const prototype = Object.getPrototypeOf((error.errors as unknown[])[0] ?? {}) as object;
   const restore = (node: ErrorNode, parent: readonly string[]): void => {
     if (node.property === undefined) return;
+    // The app's error handler may test for class-validator's ValidationError.
+    Object.setPrototypeOf(node, prototype);
     const path = [...parent, node.property];
     names.restore(node.target, parent);
     names.restore(node.value, path);

@@ -20,7 +20,7 @@ export function isClass(value: unknown): value is Class {
     isConstructor(value) &&
     (/^class\b/.test(Function.prototype.toString.call(value)) ||
       Object.getOwnPropertyNames(value.prototype).length > 1 ||
-      isConstructor(Object.getPrototypeOf(value)))
+      isClass(Object.getPrototypeOf(value)))
   );
 }
 
@@ -62,4 +62,10 @@ export class Instances {
       `container.get(${show(type)}) gave ${show(instance)}. Register the class, and return its instance synchronously.`,
     );
   }
+}
+
+/** What the TypeScript compiler has recorded about a member, if reflect-metadata is loaded. */
+export function designMetadata(key: string, prototype: unknown, member: string): unknown {
+  const reflect = Reflect as { getMetadata?(key: string, on: unknown, member: string): unknown };
+  return reflect.getMetadata?.(key, prototype, member);
 }

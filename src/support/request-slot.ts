@@ -1,4 +1,4 @@
-import type { Request } from 'express';
+import type { IncomingMessage } from 'node:http';
 
 /** A value that one module keeps for each request, out of the app's sight. */
 export class RequestSlot<T> {
@@ -8,11 +8,11 @@ export class RequestSlot<T> {
     this.#key = Symbol(`lapiv.${name}`);
   }
 
-  get(req: Request): T | undefined {
+  get(req: IncomingMessage): T | undefined {
     return (req as unknown as Record<symbol, T | undefined>)[this.#key];
   }
 
-  set(req: Request, value: T): void {
+  set(req: IncomingMessage, value: T): void {
     (req as unknown as Record<symbol, T>)[this.#key] = value;
   }
 }

@@ -1,6 +1,5 @@
-import type { NextFunction, Request, RequestParamHandler, Response } from 'express';
+import type { NextFunction, Request, RequestHandler, RequestParamHandler, Response } from 'express';
 import { RequestSlot } from '../support/request-slot';
-import type { Step } from '../support/steps';
 import { cached } from '../support/values';
 
 interface Call {
@@ -13,7 +12,7 @@ interface Call {
 const calls = new RequestSlot<Map<object, Call>>('paramCalls');
 
 /** An `apiRouter.param()` callback. As in Express, it runs once a request for each value. */
-export function paramStep(name: string, callback: RequestParamHandler): Step {
+export function paramStep(name: string, callback: RequestParamHandler): RequestHandler {
   return function param(req: Request, res: Response, next: NextFunction): unknown {
     const value = req.params[name];
     const given = JSON.stringify(value);

@@ -1,4 +1,4 @@
-import type { RequestParamHandler } from 'express';
+import type { Request } from 'express';
 import { RoutePath } from '../paths/route-path';
 import { parameterNames, tokenize } from '../paths/tokens';
 import { bindSchema } from '../releases/bind';
@@ -12,10 +12,14 @@ import { checkSchema, REQUEST_PARTS, type RequestSchemas, type Schema } from '..
 import { validationSteps } from '../validation/validation-step';
 import { Validators } from '../validation/validators';
 import type { Plan, TableRoute } from './model';
-import { paramStep } from './param-steps';
 import type { Settings } from './settings';
 
 const NO_SCHEMAS: RequestSchemas = {};
+
+/** A guard runs again on a later route if what it may have judged by is different there. */
+function whatGuardsSee({ baseUrl, url, params }: Request): string {
+  return JSON.stringify([baseUrl, url, params]);
+}
 
 /** Lays out the order of work for a route, an action and a release. */
 export class Planner {
@@ -33,8 +37,12 @@ export class Planner {
     this.#versionKeys = settings.drivers.queryKeys;
   }
 
-  addParamCallback(name: string, callback: RequestParamHandler): void {
-    cached(this.#paramSteps, name, () => []).push(paramStep(name, callback));
+  addParamStep(name: string, step: Step): void {
+    cached(this.#paramSteps, name, () => []).push(step);
+  }
+
+  paramSteps(names: readonly string[]): Step[] {
+    return names.flatMap((name) => this.#paramSteps.get(name) ?? []);
   }
 
   plan(route: TableRoute, action: Action, release: Release): Plan {
@@ -56,11 +64,11 @@ export class Planner {
     if (guards.length === 0 && this.#paramSteps.size === 0) return [];
     const waiting = new Set(path.parameters.filter((name) => this.#paramSteps.has(name)));
     const callbacksFor = (names: readonly string[]): Step[] =>
-      names.flatMap((name) => (waiting.delete(name) ? (this.#paramSteps.get(name) ?? []) : []));
+      this.paramSteps(names.filter((name) => waiting.delete(name)));
 
     const guarded = guards.flatMap((guard) => [
       ...(waiting.size > 0 ? callbacksFor(parameterNames(tokenize(guard.prefix))) : []),
-      cached(this.#guardSteps, guard, () => oncePerRequest(guard, guard.step)),
+      cached(this.#guardSteps, guard, () => oncePerRequest(guard, guard.step, whatGuardsSee)),
     ]);
     return [...guarded, ...callbacksFor(path.parameters)];
   }

@@ -34,12 +34,19 @@ export class RouteFinder {
     for (const candidate of this.#drivers.prefixes) {
       const prefix = candidate.match(path);
       if (!prefix) continue;
-      const match = this.#match(method, path.slice(prefix.text.length) || '/', prefix);
+      const rest = path.slice(prefix.text.length) || '/';
+      // Express 4 would swallow one of two slashes, and so see another path than we do.
+      const match = rest.startsWith('//') ? undefined : this.#match(method, rest, prefix);
       if (match) return match;
       namesVersion ||= Version.parse(prefix.captured) !== undefined;
     }
     // /v2/unknown must not reach a route such as /:kind/:id in the default version.
     if (namesVersion || !this.#answersWithoutPrefix) return undefined;
+    return this.#match(method, path, undefined);
+  }
+
+  /** The routes that match a path without a prefix. */
+  findBehindPrefix(method: string, path: string): RouteMatch | undefined {
     return this.#match(method, path, undefined);
   }
 

@@ -1,10 +1,10 @@
-import type { RequestParamHandler } from 'express';
 import { ConfigError } from '../errors/config-error';
 import type { Notice } from '../lifecycle/notice';
 import { RoutePath } from '../paths/route-path';
 import { createRelease, type Release } from '../releases/release';
 import { type Clause, ReleaseBook } from '../releases/release-book';
 import type { RouteDeclaration } from '../routes/declaration';
+import type { Step } from '../support/steps';
 import { cached } from '../support/values';
 import type { KnownVersion } from '../version/known-versions';
 import { Version } from '../version/version';
@@ -92,9 +92,13 @@ export class RouteTable {
     this.#planAll();
   }
 
-  addParamCallback(name: string, callback: RequestParamHandler): void {
-    this.#planner.addParamCallback(name, callback);
+  addParamStep(name: string, step: Step): void {
+    this.#planner.addParamStep(name, step);
     this.#planAll();
+  }
+
+  paramSteps(names: readonly string[]): Step[] {
+    return this.#planner.paramSteps(names);
   }
 
   #checkNoReleases(message: string): void {

@@ -1,5 +1,4 @@
 import { nameOf } from '../support/classes';
-import { cached } from '../support/values';
 import type { KnownVersion } from '../version/known-versions';
 import { isPlan, type Plan, type TableRoute } from './model';
 import type { RouteTable } from './route-table';
@@ -43,7 +42,6 @@ export function endpointsOf(table: RouteTable): Endpoint[] {
 }
 
 export function rowsOf(table: RouteTable): RouteRow[] {
-  const cells = new Map<Plan, RouteCell>();
   return endpointsOf(table).map(({ first, name, plans }) => ({
     method: first.path.method,
     path: first.path.text,
@@ -51,7 +49,7 @@ export function rowsOf(table: RouteTable): RouteRow[] {
     versions: Object.fromEntries(
       table.versions.all.map(({ text, index }) => {
         const plan = plans[index];
-        return [text, plan ? cached(cells, plan, () => cellOf(plan, table)) : null];
+        return [text, plan ? cellOf(plan, table) : null];
       }),
     ),
   }));

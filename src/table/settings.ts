@@ -3,7 +3,7 @@ import type { DriverSet } from '../drivers/driver-set';
 import type { Policy } from '../lifecycle/policy';
 import type { Instances } from '../support/classes';
 import type { Refuse } from '../support/steps';
-import type { ValidationOptions } from '../validation/class-properties';
+import type { ValidationOptions } from '../validation/options';
 import type { Version } from '../version/version';
 
 /** The options of an API router, checked and with their defaults. */

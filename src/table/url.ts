@@ -1,6 +1,6 @@
 import { withQuery } from '../drivers/driver-set';
 import { ConfigError, show } from '../errors/config-error';
-import { fillPath, type UrlParams } from '../paths/fill-path';
+import { fillPath } from '../paths/fill-path';
 import { type KnownVersion, textsOf } from '../version/known-versions';
 import type { Version } from '../version/version';
 import { isPlan, type Plan } from './model';
@@ -10,7 +10,7 @@ import type { RouteTable } from './route-table';
 export function buildUrl(
   table: RouteTable,
   name: string,
-  params: UrlParams,
+  params: object,
   requested: unknown,
 ): string {
   const routes = table.named(name);

@@ -1,24 +1,8 @@
 import type * as ClassValidator from 'class-validator';
-import type { Class } from '../support/classes';
+import { type Class, designMetadata } from '../support/classes';
 import { loadPeer } from '../support/peers';
 import { groupBy } from '../support/values';
-
-/** class-validator's own options. */
-export interface ValidationOptions {
-  readonly whitelist?: boolean;
-  readonly forbidNonWhitelisted?: boolean;
-  readonly forbidUnknownValues?: boolean;
-  readonly skipMissingProperties?: boolean;
-  readonly skipNullProperties?: boolean;
-  readonly skipUndefinedProperties?: boolean;
-  readonly stopAtFirstError?: boolean;
-  readonly dismissDefaultMessages?: boolean;
-  readonly enableDebugMessages?: boolean;
-  readonly groups?: string[];
-  readonly strictGroups?: boolean;
-  readonly always?: boolean;
-  readonly validationError?: { readonly target?: boolean; readonly value?: boolean };
-}
+import type { ValidationOptions } from './options';
 
 /** What one class-validator decorator has recorded. */
 export interface Constraint {
@@ -55,29 +39,29 @@ export function propertiesOf(type: Class, options: ValidationOptions): ClassProp
     .getTargetValidationMetadatas(type, '', always, strictGroups, groups) as Constraint[];
 
   return [...groupBy(all, ({ propertyName }) => propertyName)].map(([name, constraints]) => {
-    const designType = designTypeOf(type, name);
+    const designType = designMetadata('design:type', type.prototype, name);
     return {
       name,
       constraints,
       designType,
-      isNested: constraints.some((constraint) => constraint.type === 'nestedValidation'),
+      isNested: constraints.some(isNesting),
       isList: isListProperty(designType, constraints),
       primitive: primitiveOf(designType, constraints),
     };
   });
 }
 
-function designTypeOf(type: Class, property: string): unknown {
-  const reflect = Reflect as { getMetadata?(key: string, on: unknown, property: string): unknown };
-  return reflect.getMetadata?.('design:type', type.prototype, property);
+function isNesting({ type }: Constraint): boolean {
+  return type === 'nestedValidation';
 }
 
 function isListProperty(designType: unknown, all: readonly Constraint[]): boolean | undefined {
   const saysList = ({ each, name = '' }: Constraint): boolean =>
     each || /^(?:isA|a)rray/.test(name);
+  if (designType === Map || designType === Set) return undefined;
   if (designType === Array || all.some(saysList)) return true;
   // The compiler records Object for a union, such as Item[] | null.
-  return designType === Object ? undefined : false;
+  return designType === Object && !all.some(isNesting) ? undefined : false;
 }
 
 function primitiveOf(designType: unknown, all: readonly Constraint[]): ClassProperty['primitive'] {

@@ -1,10 +1,11 @@
 import { type Class, isConstructor } from '../support/classes';
-import { cached, isList, isRecord } from '../support/values';
-import { type ClassProperty, propertiesOf, type ValidationOptions } from './class-properties';
+import { cached, isList, isRecord, toList } from '../support/values';
+import { type ClassProperty, propertiesOf } from './class-properties';
+import type { ValidationOptions } from './options';
 import type { Finding } from './schema';
 
 const NUMBER = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
-const BOOLEANS = new Map([
+const BOOLEANS = new Map<unknown, boolean>([
   ['true', true],
   ['1', true],
   ['false', false],
@@ -32,32 +33,38 @@ export class ClassShapes {
     for (const property of this.#propertiesOf(instance)) {
       const { name } = property;
       if (!Object.hasOwn(sent, name)) continue;
+      // @Type(() => Boolean) makes any text true, so a boolean is read from what was sent.
+      const isBoolean =
+        property.primitive === 'boolean' && toList(sent[name]).every((text) => BOOLEANS.has(text));
       if (property.isNested) this.convertText(instance[name], sent[name]);
-      // Read from what was sent, because @Type(() => Boolean) makes 'false' true.
-      else if (property.primitive === 'boolean' && sent[name] === 'false' && !property.isList) {
-        instance[name] = false;
-      } else instance[name] = convert(instance[name], property);
+      else instance[name] = convert(isBoolean ? sent[name] : instance[name], property);
     }
   }
 
   /** class-validator passes a list where a nested object is due, and the reverse. */
   misplacedLists(instance: unknown, path: readonly string[] = []): Finding[] {
     if (!isRecord(instance)) return [];
-    return this.#propertiesOf(instance).flatMap(({ name, isNested, isList: wantsList }) => {
-      const value = instance[name];
-      const here = [...path, name];
-      if (!isNested || typeof value !== 'object' || value === null) return [];
-      if (!isList(value)) {
-        if (wantsList) return [{ path: here, message: `${name} must be a list` }];
-        return this.misplacedLists(value, here);
-      }
-      if (wantsList === false) return [{ path: here, message: `${name} must be an object` }];
-      return value.flatMap((item, at) =>
-        isList(item)
-          ? [{ path: [...here, String(at)], message: `each value in ${name} must be an object` }]
-          : this.misplacedLists(item, [...here, String(at)]),
-      );
-    });
+    return this.#propertiesOf(instance).flatMap(
+      ({ name, isNested, designType, isList: wantsList }) => {
+        const value = instance[name];
+        const here = [...path, name];
+        if (value === undefined || value === null) return [];
+        if (designType === Array && !isList(value))
+          return [{ path: here, message: `${name} must be a list` }];
+        if (!isNested || typeof value !== 'object' || value instanceof Map || value instanceof Set)
+          return [];
+        if (!isList(value)) {
+          if (wantsList) return [{ path: here, message: `${name} must be a list` }];
+          return this.misplacedLists(value, here);
+        }
+        if (wantsList === false) return [{ path: here, message: `${name} must be an object` }];
+        return value.flatMap((item, at) =>
+          isList(item)
+            ? [{ path: [...here, String(at)], message: `each value in ${name} must be an object` }]
+            : this.misplacedLists(item, [...here, String(at)]),
+        );
+      },
+    );
   }
 
   /** Text that `convertText` could not read, where no decorator may be there to refuse it. */

@@ -3,9 +3,10 @@ import type { ValidationError } from 'class-validator';
 import type { Class } from '../support/classes';
 import { loadPeer } from '../support/peers';
 import { isList, isRecord, mapValues, omit } from '../support/values';
-import { loadClassValidator, propertiesOf, type ValidationOptions } from './class-properties';
+import { loadClassValidator, propertiesOf } from './class-properties';
+import type { ValidationOptions } from './options';
 import { ClassShapes } from './class-shape';
-import type { Finding, RequestPart, Validator } from './schema';
+import type { Finding, RequestPart, Validator, Verdict } from './schema';
 
 export function classValidator(
   type: Class,
@@ -23,7 +24,7 @@ export function classValidator(
   const shapes = new ClassShapes(options);
   const isText = part !== 'body';
 
-  return async (sent = {}) => {
+  const check = async (sent: unknown = {}): Promise<Verdict> => {
     if (!isRecord(sent) || Buffer.isBuffer(sent)) {
       return { value: sent, findings: [{ path: [], message: 'must be an object' }] };
     }
@@ -41,6 +42,12 @@ export function classValidator(
       findings: [...theirs, ...ours.filter(({ path }) => !refused.has(path.join('.')))],
     };
   };
+  return (sent) =>
+    check(sent).catch((error: unknown) => {
+      // Conversions and some validators throw on a value that they did not expect.
+      if (!(error instanceof TypeError || error instanceof URIError)) throw error;
+      return { value: sent, findings: [{ path: [], message: 'has a value of the wrong type' }] };
+    });
 }
 
 /** class-transformer drops a key named `constructor`, but first takes its value for a class. */

@@ -1,7 +1,7 @@
 import { ConfigError, show } from '../errors/config-error';
 import { type Class, isConstructor } from '../support/classes';
 import { ANYTHING, checkOptions } from '../support/options';
-import { isList, type MaybePromise } from '../support/values';
+import { andThen, attempt, isList, type MaybePromise } from '../support/values';
 
 /** The part of Standard Schema (https://standardschema.dev) that is used here. */
 export interface StandardSchema {
@@ -66,4 +66,15 @@ export function checkRequestSchemas(schemas: RequestSchemas, owner: string): voi
   checkOptions(owner, schemas, { body: ANYTHING, query: ANYTHING, params: ANYTHING });
   // An undefined part is refused too: it is how an import cycle would turn validation off.
   for (const [part, schema] of Object.entries(schemas)) checkSchema(schema, `${part} of ${owner}`);
+}
+
+/** Whether a Standard Schema is known to take a missing value. */
+export function acceptsUndefined(schema: unknown): boolean {
+  if (!isStandardSchema(schema)) return false;
+  let accepts = false;
+  attempt(
+    () => andThen(schema['~standard'].validate(undefined), ({ issues }) => (accepts = !issues)),
+    () => undefined,
+  );
+  return accepts;
 }

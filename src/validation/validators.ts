@@ -1,8 +1,13 @@
 import { allOf, andThen, cached, isList } from '../support/values';
-import type { ValidationOptions } from './class-properties';
+import type { ValidationOptions } from './options';
 import { classValidator } from './class-validation';
-import { isStandardSchema, type RequestPart, type Schema } from './schema';
-import type { StandardSchema, Validator } from './schema';
+import {
+  isStandardSchema,
+  type RequestPart,
+  type Schema,
+  type StandardSchema,
+  type Validator,
+} from './schema';
 
 /** Makes each validator once for an API router, however many routes and versions use it. */
 export class Validators {

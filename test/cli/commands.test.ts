@@ -108,7 +108,7 @@ describe('lapiv retire', () => {
     expect(items(toDelete)).to.eql([
       'TagsV1 (version 1 of TagsGateway)',
       'UsersV1.index',
-      'GET /a_b',
+      "GET /a_b, removedIn('2')",
       "'users.index': '<=1': renameField(name, fullName)",
     ]);
     expect(items(toKeep)).to.eql([

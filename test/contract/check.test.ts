@@ -1,8 +1,8 @@
 import { expect } from 'chai';
 import { IsString } from 'class-validator';
-import { Bind, createApiRouter, renameField } from 'express-lapiv';
+import { addedField, Bind, createApiRouter, renameField } from 'express-lapiv';
 import { useGateways } from 'express-lapiv/routing-controllers';
-import { Authorized, Get, JsonController } from 'routing-controllers';
+import { Authorized, Get, HttpCode, JsonController, UseInterceptor } from 'routing-controllers';
 import { z } from 'zod';
 import { checkAgainstLock } from '../../src/contract/check';
 import { formatLock, parseLock } from '../../src/contract/lock-format';
@@ -66,7 +66,28 @@ const pet = (lives) =>
     z.object({ kind: z.literal('cat'), lives }),
   ]);
 
+const ordered = (...paths) => api((route) => paths.forEach((path) => route.get(path, echo)));
+const driven = (options) => createApiRouter(options).lapiv((route) => route.get('/a', echo));
+const until = (sunset) => api((route) => route.get('/a', echo).deprecated({ sunset }));
+const withAdded = (options) =>
+  body({ a: text }).releases({ all: { '1': [addedField('a', options)] } });
+
 const BREAKS = [
+  ['its requests now go to GET /:id first', ordered('/me', '/:id'), ordered('/:id', '/me')],
+  ['path /v1 is gone', driven({}), driven({ driver: 'header' })],
+  ['by default is gone', driven({ defaultVersion: 1 }), driven({})],
+  ['GET /a: the sunset is now 2020', plain(), until('2020-01-01')],
+  [
+    'the sunset is now 2030',
+    plain({ 1: { sunset: '2031-01-01' } }),
+    plain({ 1: { sunset: '2030-01-01' } }),
+  ],
+  ['field a is new and required', body({}), withAdded({})],
+  ['addedField(a) { default } is gone', withAdded({ default: '' }), withAdded({})],
+  ['field a has pattern', body({ a: text.regex(/a/) }), body({ a: text.regex(/a/).regex(/b/) })],
+  ['has fewer items', returning(z.tuple([text, int])), returning(z.tuple([text]))],
+  ['the response 201 is gone', decorated(HttpCode(201)), decorated(HttpCode(202))],
+  ['the middleware auth is gone', decorated(UseInterceptor(auth)), decorated()],
   ['1 GET /a: the route is gone', plain(), api((route) => route.get('/b', echo))],
   ['the middleware auth is gone', plain([1], auth), plain()],
   [
@@ -120,6 +141,8 @@ const BREAKS = [
 ];
 
 const ADDITIONS = [
+  ['the sunset is now 2030', plain(), plain({ 1: { sunset: '2030-01-01' } })],
+  ['GET /me: the route is new', ordered('/:id'), ordered('/me', '/:id')],
   ['2 undefined: the version is new', plain(), plain([1, 2])],
   ['GET /b: the route is new', plain(), plain().lapiv((route) => route.get('/b', echo))],
   ['the middleware auth is new', plain(), plain([1], auth)],
@@ -138,6 +161,12 @@ const bound = (token, replacement) =>
   taking({ body: token }).releases({ all: { '1': [new Bind(token, replacement)] } });
 
 const NO_CHANGES = {
+  'a route that went after its sunset': [until('2026-01-01'), api(() => {})],
+  'a bound written another way': [body({ a: int.positive() }), body({ a: int.min(1) })],
+  'patterns in another order': [
+    body({ a: text.regex(/a/).regex(/b/) }),
+    body({ a: text.regex(/b/).regex(/a/) }),
+  ],
   'a renamed schema class': [
     bound(classWith('a'), classWith('b', 'Old')),
     bound(classWith('a', 'Other'), classWith('b', 'Legacy')),

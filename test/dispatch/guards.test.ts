@@ -1,7 +1,7 @@
 import { expect } from 'chai';
 import express from 'express';
 import { createApiRouter } from 'express-lapiv';
-import { expectProblem, mount, says, serve } from '../support/http';
+import { expectProblem, isExpress4, mount, says, serve } from '../support/http';
 
 const deny = (_req, res) => res.sendStatus(401);
 const note = (label) => (_req, res, next) => {
@@ -41,6 +41,23 @@ describe('route.use', () => {
     });
     await http.get('/api/v1/a').expect(['guard']);
     await http.get('/api/v1/b').expect(404);
+  });
+
+  it('runs again for a route with other parameters', async () => {
+    const http = await serve({}, (route) => {
+      route.use((req, res, next) => (req.params.userId ? deny(req, res) : next()));
+      route.get('/:slug', (_req, _res, next) => next('route'));
+      route.get('/:userId', says('secret'));
+    });
+    await http.get('/api/v1/other').expect(401);
+  });
+
+  it('takes an Express router', async () => {
+    const http = await serve({}, (route) => {
+      route.use(express.Router().use(deny));
+      route.get('/a', says('secret'));
+    });
+    await http.get('/api/v1/a').expect(401);
   });
 
   it('stops the request when a guard fails, even without a reason', async () => {
@@ -88,6 +105,9 @@ describe("the router's own stack", () => {
     ['/other', '/admin'],
     /^\/(?:other|admin)/i,
     /^\/other|^\/admin/i,
+    ...(isExpress4
+      ? ['^/admin', '/other|/admin', ['/admin', '/*/export']]
+      : ['/admin{/:x}', ['/admin', '/*any/export']]),
   ]) {
     it(`runs use(${path}) behind every spelling of the prefix`, async () => {
       const api = createApiRouter({ defaultVersion: 1 }).use(path, deny);
@@ -107,6 +127,31 @@ describe("the router's own stack", () => {
     const http = await mount(api);
     await http.get('/api/v1/shops/tea/stock').expect(['everywhere', { shop: 'tea' }]);
     await http.get('/api/videos/shops/1').expect(['everywhere']);
+  });
+
+  it('lets no doubled slash take a wildcard route past such middleware', async () => {
+    const api = createApiRouter().use('/admin', deny);
+    const http = await mount(
+      api.lapiv((route) => route.get(isExpress4 ? '/*' : '/*rest', says('secret'))),
+    );
+    await http.get('/api/v1//admin/keys').expect(isExpress4 ? 401 : 404);
+  });
+
+  it('does not give the version to a leading parameter, and runs its callback once', async () => {
+    const api = createApiRouter({ defaultVersion: 1 });
+    api.param('org', (req, res, next, org) => note(`load ${org}`)(req, res, next));
+    api.use('/:org', (req, res, next) => note(`check ${req.params.org}`)(req, res, next));
+    const http = await mount(api.lapiv((route) => route.get('/:org/users', sendLog)));
+    for (const start of ['/v1', ''])
+      await http.get(`/api${start}/acme/users`).expect(['load acme', 'check acme']);
+  });
+
+  it('gives url() the mount path and the version inside such middleware', async () => {
+    const api = createApiRouter({ versions: [1, 2] });
+    api.use('/admin', (req, res) => res.json(api.url('login', {}, { req })));
+    const http = await mount(api.lapiv((route) => route.get('/login', says(1)).name('login')));
+    await http.get('/api/v1/admin/keys').expect('"/api/v1/login"');
+    await http.get('/api/admin/keys').expect('"/api/v2/login"');
   });
 
   it('runs error middleware on a path behind the prefix', async () => {

@@ -163,6 +163,29 @@ describe('matching', () => {
     });
   }
 
+  const keepers = isExpress4
+    ? [
+        ['/:lang?/files/trash', '/files/:id', '/files/trash'],
+        ['/files/:kind(trash|bin)', '/files/:id([a-z]+)', '/files/trash'],
+      ]
+    : [
+        ['{/:lang}/files/trash', '/files/:id', '/files/trash'],
+        ['/files/trash{.:type}', '/files/:id{.:type}', '/files/trash'],
+      ];
+  for (const [removed, general, path] of [
+    ...keepers,
+    ['/files/trash.:type', '/files/:id.:type', '/files/trash.json'],
+  ]) {
+    it(`keeps ${removed} from ${general}`, async () => {
+      const http = await serve({}, (route) => {
+        route.delete(removed, says('trash')).removedIn(2);
+        route.delete(general, says('file'));
+      });
+      await http.delete(`/api/v1${path}`).expect('"trash"');
+      expectProblem(await http.delete(`/api/v2${path}`), 404, 'route_not_in_version');
+    });
+  }
+
   it('lets a general route serve a path that a later version takes over', async () => {
     const http = await serve({}, (route) => {
       route.get('/users/me', says('me')).since(2);

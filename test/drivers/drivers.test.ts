@@ -99,6 +99,7 @@ describe('the accept driver', () => {
     ['application/json;version=2', '2'],
     ['Application/JSON; VERSION="2"', '2'],
     ['version=2', '2'],
+    ['application/vnd.acme-v8-shop.v1+json', '1'],
     ['application/vnd.shop.v2+json', '2'],
     ['application/vnd.my.shop-V2.5+json; charset=utf-8', '2'],
     ['application/json;version=1;q=0.5, application/json;version=2;q=0.9, */*', '2'],
@@ -188,7 +189,7 @@ describe('a defaultVersion function', () => {
     expectProblem(await http.get('/api/a').set('X-Account', 'junk'), 400, 'version_malformed');
     const error = new Error('no database');
     const broken = await start({ defaultVersion: () => Promise.reject(error) });
-    await broken.get('/api/a').expect(500);
+    await broken.get('/api/a').expect(500).expect('Cache-Control', 'private');
     expect(broken.errors).to.eql([error]);
   });
 });

@@ -48,7 +48,7 @@ describe('a schema in OpenAPI', () => {
       @cv.IsOptional() @cv.IsEnum(Size) size: Size;
       @cv.IsOptional() @cv.IsDateString() due: string;
       @cv.IsOptional() @cv.IsArray() @cv.IsString({ each: true }) tags: string[];
-      @cv.IsOptional() @cv.Matches('^a+$') code: string;
+      @cv.IsOptional() @cv.Matches('^[ab]+$') @cv.Matches(/^a/) code: string;
       @cv.IsOptional() @cv.ValidateNested() @Type(() => Parent) owner: Parent;
       @cv.IsBoolean() active: boolean = true;
     }
@@ -68,6 +68,7 @@ describe('a schema in OpenAPI', () => {
         { due: 'soon' },
         { tags: [1] },
         { code: 'b' },
+        { code: 'ac' },
         { owner: { id: 0 } },
         { owner: [] },
         { active: 1 },

@@ -1,6 +1,6 @@
 import { expect } from 'chai';
 import express from 'express';
-import { addedField, removedField, renameField } from 'express-lapiv';
+import { addedField, removedField, renameField, VersionMiddleware } from 'express-lapiv';
 import fc from 'fast-check';
 import { runs } from '../support/fuzz';
 import { serve } from '../support/http';
@@ -51,6 +51,47 @@ describe('field changes', () => {
       seen: { id: 7 },
       got: { id: 7, address: { town: 'Bonn' } },
     });
+  });
+
+  it('leave alone what a hand-written hook has put in, and show that hook no dropped field', async () => {
+    const stored = { fullName: 'A' };
+    class Embed extends VersionMiddleware {
+      response({ body }) {
+        Object.assign(body, { customer: stored, keys: Object.keys(body) });
+      }
+    }
+    const entries = [
+      renameField('name', 'fullName', { response: 'customer' }),
+      Embed,
+      addedField('tier'),
+    ];
+    expect((await exchange(entries, {}, { id: 1, tier: 2 })).got).to.eql({
+      id: 1,
+      customer: { name: 'A' },
+      keys: ['id'],
+    });
+    expect(stored).to.eql({ fullName: 'A' });
+  });
+
+  it('fail on a compute that is async', async () => {
+    const releases = { all: { '1': [removedField('a', () => Promise.reject(new Error('late')))] } };
+    const http = await serve(
+      { versions: [1] },
+      (route) => route.get('/a', (_req, res) => res.json({})),
+      releases,
+    );
+    await http.get('/api/v1/a').expect(500);
+    expect(http.errors[0].message).to.include('async');
+  });
+
+  it('rename once when a request passes two routes that list the same', async () => {
+    const declare = (route) => {
+      route.post('/a', (_req, _res, next) => next('route')).name('first');
+      route.post('/a', (req, res) => res.json(Object.keys(req.body)));
+    };
+    const rule = () => ({ '1': [renameField('name', 'fullName')] });
+    const http = await serve({ versions: [1] }, declare, { first: rule(), default: rule() });
+    await http.post('/api/v1/a').send({ name: 'A' }).expect(['fullName']);
   });
 
   it('follow a path through lists, one way or both', async () => {

@@ -152,6 +152,50 @@ describe('request hooks', () => {
     }
   });
 
+  it('hold back no plain middleware, which may be a guard or their parser', async () => {
+    const withEntry = (entry) =>
+      serve({ versions }, (route) => route.post('/a', note('own'), sendLog), {
+        all: { '1': [new Mark('hook'), entry] },
+      });
+    await (
+      await withEntry(note('guard'))
+    )
+      .post('/api/v1/a')
+      .type('text')
+      .send('x')
+      .expect(['guard', 'own', 'hook', 'action', '/hook']);
+    const read = ['hook saw a body', 'own saw a body', 'action', '/hook'];
+    await (
+      await withEntry(express.urlencoded({ extended: true }))
+    )
+      .post('/api/v1/a')
+      .type('form')
+      .send({ a: 1 })
+      .expect(read);
+    await (
+      await withEntry(express.json({ limit: '1mb' }))
+    )
+      .post('/api/v1/a')
+      .send({ a: 'x'.repeat(200_000) })
+      .expect(read);
+  });
+
+  it("give their error to the route's error middleware, which cannot resume the route", async () => {
+    class Failing extends VersionMiddleware {
+      request = () => Promise.reject(new Error('hook'));
+    }
+    const withHandler = (handler) =>
+      serve({ versions }, (route) => route.get('/a', handler, sendLog), {
+        all: { '1': [Failing] },
+      });
+    await (
+      await withHandler((error, _req, res, _next) => res.json(error.message))
+    )
+      .get('/api/v1/a')
+      .expect('"hook"');
+    await (await withHandler((_error, _req, _res, next) => next())).get('/api/v1/a').expect(404);
+  });
+
   it('run when nothing reads a body that is not JSON', async () => {
     await (
       await start(note('own'))

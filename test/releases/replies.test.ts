@@ -165,6 +165,30 @@ describe('a response hook', () => {
     expect(stored.list[0].at).to.eql(new Date(0));
   });
 
+  it('runs once on the reply of a cache that wraps res.send', async () => {
+    let stored;
+    const cache = (_req, res, next) => {
+      if (stored) return res.type('json').send(stored);
+      const send = res.send.bind(res);
+      res.send = (text) => send((stored = text));
+      next();
+    };
+    const releases = {
+      all: { '1': [hooks({ response: ({ body }) => void (body.price /= 100) })] },
+    };
+    const http = await serve(
+      { versions: [1, 2] },
+      (route) => route.get('/a', cache, (_req, res) => res.json({ price: 1000 })),
+      releases,
+    );
+    for (const [version, price] of [
+      [1, 10],
+      [1, 10],
+      [2, 1000],
+    ])
+      await http.get(`/api/v${version}/a`).expect({ price });
+  });
+
   it('fails closed on JSON that the action has compressed', async () => {
     const action = (_req, res) =>
       res

@@ -36,6 +36,7 @@ VersioningManager.extend('broken', () => ({}));
 const MISTAKES = [
   ['option_unknown', 'defaultVerison', options({ defaultVerison: 1 })],
   ['option_unknown', 'prefx', options({ drivers: { uri: { prefx: 'v' } } })],
+  ['option_unknown', 'nmae', options({ drivers: { header: { nmae: 'X' } } })],
   ['option_invalid', 'round', options({ unknownVersion: 'round' })],
   ['option_invalid', 'versions', options({ versions: [] })],
   ['option_invalid', 'a b', options({ driver: 'header', drivers: { header: { name: 'a b' } } })],

@@ -23,7 +23,7 @@ describe('apiRouter.url()', () => {
       '/v2/pages',
       '/v2/pages/2',
     ]);
-    expect(api.url('file', { path: ['a b', 'c'] })).to.equal('/v2/files/a%20b/c');
+    expect(api.url('file', { path: ['a b', 'c', ''] })).to.equal('/v2/files/a%20b/c/');
   });
 
   it('puts the version where the driver carries it', () => {

@@ -1,4 +1,5 @@
 import { once } from 'node:events';
+import { createReadStream } from 'node:fs';
 import { get } from 'node:http';
 import { PassThrough, Readable } from 'node:stream';
 import { setTimeout as delay } from 'node:timers/promises';
@@ -54,6 +55,15 @@ describe("an action's result", () => {
     const http = await serveAction((_req, res) => res.json('sent') && 'ignored');
     await http.get('/api/v1/a').expect('"sent"');
     expect(http.errors).to.eql([]);
+  });
+
+  it('closes a stream that comes too late, whatever becomes of it', async () => {
+    let stream;
+    expect(
+      (await ask((_req, res) => res.sendStatus(304) && (stream = createReadStream('no-such-file'))))
+        .status,
+    ).to.equal(304);
+    expect(stream.destroyed).to.equal(true);
   });
 
   it('is ignored from a plain handler', async () => {

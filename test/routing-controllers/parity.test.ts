@@ -37,7 +37,7 @@ class GlobalErrorLog {
 @rc.Interceptor()
 class GlobalInterceptor {
   intercept(action, result) {
-    action.response.set('X-Intercepted', 'yes');
+    if (!action.response.headersSent) action.response.set('X-Intercepted', 'yes');
     return result;
   }
 }

@@ -23,6 +23,11 @@ class OldInput {
 class Paging {
   @IsOptional() @IsInt() page: number;
 }
+class Deny {
+  async use() {
+    throw new rc.UnauthorizedError();
+  }
+}
 class Lenient extends VersionStatement {}
 class Slow extends VersionMiddleware {
   response = () => delay(3);
@@ -42,6 +47,8 @@ class Users {
   @rc.Get('/crash') crash() { throw new Error('crash'); }
   @rc.Get('/no-reason') noReason() { return Promise.reject(); }
   @rc.Get('/broken-stream') brokenStream() { return new Readable({ read() { this.destroy(new Error('disk')); } }); }
+  @rc.Get('/begun') begun(@rc.Res() res) { res.write('part'); throw new Error('late'); }
+  @rc.Get('/denied') @rc.UseBefore(Deny) denied() {}
   @rc.Get('/skip') @rc.UseBefore((_req, _res, next) => next('route')) skip() { return 'skipped'; }
   @rc.Get('/:name') show(@rc.Param('name') fullName: string) { return { fullName }; }
 }
@@ -69,6 +76,36 @@ describe('the traps of routing-controllers', () => {
     const http = await serveControllers([Users]);
     await http.get('/api/v1/users/no-reason').expect(500);
     await http.get('/api/v1/users/broken-stream').expect(500, { name: 'Error', message: 'disk' });
+  });
+
+  it('cut a reply that fails after it has begun, and report a rejected guard once', async () => {
+    const http = await serveControllers([Users]);
+    await http.get('/api/v1/users/denied').expect(401);
+    expect(http.errors).to.eql([]);
+    expect(await http.get('/api/v1/users/begun').catch((error) => error.code)).to.equal(
+      'ECONNRESET',
+    );
+  });
+
+  it("give a listed error handler a hook's error, and pass on its own rejection", async () => {
+    @rc.Middleware({ type: 'after' })
+    class Handler {
+      async error(error, _req, res, _next) {
+        if (error.message !== 'hook') throw error;
+        res.status(400).json('handled');
+      }
+    }
+    class Failing extends VersionMiddleware {
+      response = () => Promise.reject(new Error('hook'));
+    }
+    const options = { defaultErrorHandler: false, middlewares: [Handler] };
+    const http = await serveControllers([Users], {
+      options,
+      router: { versions: [1] },
+      releases: { all: { '1': [Failing] } },
+    });
+    await http.get('/api/v1/users/A').expect(400, '"handled"');
+    await http.get('/api/v1/users/crash').expect(500, { app: 'error' });
   });
 
   it('refuse a list or a deep body sent to a @Body class', async () => {

@@ -121,6 +121,13 @@ describe('a decorated subclass', () => {
     await http.get('/api/v2/users/7').set('X-Roles', 'staff,new').expect(200, '"7"').expect('X-Trail', 'class');
   });
 
+  it("cannot widen its parent's roles under a checker that takes any of them", async () => {
+    @JsonController('/users') @Authorized('user') class Heir extends Base {}
+    const authorizationChecker = ({ request }, roles) => roles.includes(request.get('X-Roles'));
+    const http = await serveControllers([Base, Heir], { options: { authorizationChecker } });
+    await http.get('/api/v2/users/7').set('X-Roles', 'user').expect(403);
+  });
+
   it('cannot drop an @Authorized until allowPublic names the route', async () => {
     class Afresh extends Base { @Get('/:id') show() { return 'open'; } }
     class Renamed extends Base { @Get('/:id') find() { return 'open'; } }

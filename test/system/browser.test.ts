@@ -78,7 +78,7 @@ describe('the docs page in Chromium', () => {
     await page.locator('.opblock-summary-control').click();
     await page.locator('.opblock-description').waitFor();
     expect(await page.title()).to.equal(text);
-    expect((await page.locator('main').innerText()).split(text)).to.have.length(5);
+    expect((await page.locator('body > main').innerText()).split(text)).to.have.length(5);
     expect(problems).to.eql([]);
   });
 

@@ -3,6 +3,8 @@ import { Transform, Type } from 'class-transformer';
 import {
   Allow,
   IsBoolean,
+  IsDate,
+  IsEmail,
   IsInt,
   IsOptional,
   IsString,
@@ -142,6 +144,33 @@ describe('validation with a class', () => {
           .expect(200);
       }
     }
+  });
+
+  it('refuses a value on which a conversion or a validator throws, or that is no list', async () => {
+    class Odd {
+      @IsOptional() @Type(() => Date) @IsDate() at: Date;
+      @IsOptional() @IsEmail() email: string;
+      @IsOptional() @IsString({ each: true }) tags: string[];
+      @IsOptional() @ValidateNested() @Type(() => Item) item: Item | string;
+    }
+    const http = await withBody(Odd);
+    for (const body of [
+      { at: { toString: 1 } },
+      { email: '\ud800@example.com' },
+      { tags: 'x' },
+      { item: [] },
+    ]) {
+      await http.post('/api/v1/a').send(body).expect(422);
+    }
+  });
+
+  it("renames no ordinary word in a validator's message", async () => {
+    const http = await withBody(z.object({ email: z.email() }), {
+      all: { '1': [renameField('login', 'email')] },
+    });
+    expect(issuesOf(await http.post('/api/v1/a').send({ login: 'x' }))).to.eql([
+      { in: 'body', path: 'login', message: 'Invalid email address' },
+    ]);
   });
 
   it('converts query and path text to the declared types', async () => {

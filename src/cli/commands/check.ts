@@ -1,7 +1,8 @@
 import { existsSync } from 'node:fs';
 import { checkAgainstLock, type VersionDifference } from '../../contract/check';
 import type { VersionContract } from '../../contract/contract';
-import { formatLock, LockError, parseLock } from '../../contract/lock-format';
+import { formatLock, parseLock } from '../../contract/lock-format';
+import { LockError } from '../../contract/lock-shape';
 import { Snapshot } from '../../contract/snapshot';
 import { messageOf } from '../../errors/config-error';
 import type { Command } from '../command';
@@ -43,6 +44,7 @@ export const check: Command = {
       output: toLines([
         ...section('Changed in a locked version:', failures.map(lineOf)),
         ...section('Not yet locked:', unlocked.map(lineOf)),
+        ...section('Not guarded:', snapshot.blindSpots),
         verdict,
         ...remedy,
       ]),

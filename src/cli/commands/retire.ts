@@ -1,7 +1,18 @@
-import { planRetirement } from '../../contract/retirement';
+import { planRetirement, type Retirement } from '../../contract/retirement';
+import type { Action } from '../../routes/declaration';
+import { nameOf } from '../../support/classes';
+import { unique } from '../../support/values';
+import type { TableRoute } from '../../table/model';
+import { textsOf } from '../../version/known-versions';
 import type { Command } from '../command';
 import { section, toLines } from '../text';
 import { UsageError } from '../usage-error';
+
+const ADVICE = [
+  'Make the option versions list only the versions that stay.',
+  'In releases(), leave a key that loses its last rule as {}, or its routes move to a later key',
+  'or to default. Take the names of deleted routes out of the keys. Then run lapiv check.',
+];
 
 export const retire: Command = {
   summary: 'Print what can be deleted once that version and those before it are gone.',
@@ -14,28 +25,65 @@ export const retire: Command = {
         `Version ${last.text} is the newest, so no version would be left. Name an older one.`,
       );
     }
-    const { gone, delete: dead, keep } = planRetirement(table, last);
-    const deletions = [
-      ...section(
-        'Delete these controllers (in a list, put null in their place):',
-        dead.controllers,
-      ),
-      ...section('Delete these actions:', dead.actions),
-      ...section('Delete these routes:', dead.routes),
-      ...section('Delete these rules from releases():', dead.entries),
-    ];
+    const retirement = planRetirement(table, last);
+    const gone = textsOf(table.versions.all.slice(0, last.index + 1));
     return {
       output: toLines([
         `Without version ${gone.join(', ')}:`,
         '',
-        ...(deletions.length > 0 ? deletions : ['Nothing can be deleted.', '']),
-        ...section('Keep what newer versions still inherit:', [
-          ...keep.inherited,
-          ...keep.extended,
-        ]),
-        ...section('Keep these removed routes:', keep.routes),
-        'First make sure that the option versions lists only the versions that stay.',
+        ...deletions(retirement),
+        ...keepings(retirement),
+        ...ADVICE,
       ]),
     };
   },
 };
+
+function deletions({
+  deadControllers,
+  deadActions,
+  deadRoutes,
+  deadClauses,
+}: Retirement): string[] {
+  const controllers = deadControllers.map(
+    ({ type, version, gateway }) => `${nameOf(type)} (version ${version.text} of ${gateway.name})`,
+  );
+  const rules = deadClauses.map(
+    ({ key, rule, changes }) =>
+      `'${key}': '${rule}': ${changes.map(({ name }) => name).join(', ')}`,
+  );
+  const lines = [
+    ...section('Delete these controllers (in a list, put null in their place):', controllers),
+    ...section('Delete these actions:', unique(deadActions.map(actionLabel))),
+    ...section('Delete these routes:', deadRoutes.map(routeLabel)),
+    ...section('Delete these rules from releases():', rules),
+  ];
+  return lines.length > 0 ? lines : ['Nothing can be deleted.', ''];
+}
+
+function keepings({ inherited, extended, shields }: Retirement): string[] {
+  const actions = inherited.map(
+    ({ action, route, versions }) =>
+      `${actionLabel(action)} serves ${String(route.path)} in ${versions.map(({ text }) => text).join(', ')}`,
+  );
+  const parents = extended.map(
+    ({ type, heirs }) => `${nameOf(type)} is extended by ${heirs.map(nameOf).join(', ')}`,
+  );
+  const routes = shields.map(
+    ({ route, general }) =>
+      `${String(route.path)}, which keeps its path from ${String(general.path)}`,
+  );
+  return [
+    ...section('Keep what newer versions still inherit:', [...actions, ...parents]),
+    ...section('Keep these removed routes, and their actions:', routes),
+  ];
+}
+
+function actionLabel({ controller, name = '' }: Action): string {
+  return controller ? `${nameOf(controller.type)}.${name}` : name;
+}
+
+/** With its bound, since a newer route may have the same path. */
+function routeLabel({ path, declaration: { removedIn } }: TableRoute): string {
+  return String(path) + (removedIn ? `, removedIn('${removedIn.text}')` : '');
+}

@@ -1,7 +1,7 @@
 import { type Class, isConstructor, nameOf } from '../../support/classes';
 import type { JsonSchema } from '../../support/openapi-types';
 import { cached, isList, isRecord } from '../../support/values';
-import type { ValidationOptions } from '../../validation/class-properties';
+import type { ValidationOptions } from '../../validation/options';
 import { isStandardSchema } from '../../validation/schema';
 import { BUILT_IN_SCHEMAS, classToJsonSchema } from './class-schema';
 import { Definitions } from './definitions';
@@ -18,7 +18,7 @@ const NO_OPTIONS: ValidationOptions = {};
 export class SchemaCatalog {
   readonly definitions = new Definitions();
   readonly #outputs = new Map<unknown, Described>();
-  readonly #inputs = new Map<ValidationOptions, Map<unknown, Described>>();
+  readonly #inputs = new Map<string, Map<unknown, Described>>();
 
   /** The result is shared, and must not be changed. */
   describe(
@@ -31,7 +31,9 @@ export class SchemaCatalog {
       return { type: 'array', items: this.describe(source[0], direction, report, options) };
 
     const known =
-      direction === 'output' ? this.#outputs : cached(this.#inputs, options, () => new Map());
+      direction === 'output'
+        ? this.#outputs
+        : cached(this.#inputs, JSON.stringify(options), () => new Map());
     let described = known.get(source);
     if (!described) {
       described = { schema: () => ({}), gaps: new Set() };

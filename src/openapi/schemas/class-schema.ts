@@ -5,8 +5,8 @@ import {
   type ClassProperty,
   type Constraint,
   propertiesOf,
-  type ValidationOptions,
 } from '../../validation/class-properties';
+import type { ValidationOptions } from '../../validation/options';
 import { type Converter, CORRECTIONS, patternOf } from './constraint-converters';
 import type { Direction, Report } from './json-schema';
 
@@ -113,16 +113,30 @@ function convert(
       !declared?.options?.discriminator;
     return isKnown ? describe(nested) : open(constraint, 'a nested value without one @Type');
   };
+  const constraintsOf = (property: string): readonly Constraint[] =>
+    properties.find(({ name }) => name === property)?.constraints ?? [];
   const additionalConverters = {
     ...CORRECTIONS,
     nestedValidation,
     customValidation: (constraint: Constraint) =>
       open(constraint, 'a check that JSON Schema cannot express'),
     matches: (constraint: Constraint) => {
-      const pattern = patternOf(constraint);
+      // Each @Matches of a property would overwrite the last, so each gives them all.
+      const all = constraintsOf(constraint.propertyName).filter(
+        ({ name, each }) => name === 'matches' && each === constraint.each,
+      );
+      const [first, ...others] = all.map((one) => {
+        const pattern = patternOf(one);
+        return pattern === undefined
+          ? open(one, 'a pattern that JSON Schema cannot express')
+          : { pattern };
+      });
       return {
         type: 'string',
-        ...(pattern === undefined ? open(constraint, 'a pattern with flags') : { pattern }),
+        ...first,
+        ...(others.length > 0 && {
+          allOf: others.map((other) => ({ type: ['string', 'null'], ...other })),
+        }),
       };
     },
   };

@@ -19,8 +19,8 @@ export const CORRECTIONS: Readonly<Record<string, Converter>> = {
   equals: (constraint) => oneOfValues([first(constraint)]),
   isIn: (constraint) => oneOfValues(first(constraint) as unknown[]),
   isEnum: (constraint) => oneOfValues(enumValues(first(constraint) as Record<string, unknown>)),
-  min: (constraint) => ({ minimum: first(constraint) }),
-  max: (constraint) => ({ maximum: first(constraint) }),
+  min: (constraint) => bound('minimum', constraint),
+  max: (constraint) => bound('maximum', constraint),
   isPositive: { exclusiveMinimum: 0 },
   isNegative: { exclusiveMaximum: 0 },
   isDivisibleBy: (constraint) => ({ multipleOf: first(constraint) }),
@@ -31,6 +31,8 @@ export const CORRECTIONS: Readonly<Record<string, Converter>> = {
   maxDate: {},
   isNumberString: { type: 'string', pattern: '^[-+]?(\\d*\\.)?\\d+$' },
   isBooleanString: { type: 'string', enum: ['true', 'false', '1', '0'] },
+  isAlpha: (constraint) => lettersOnly('^[a-zA-Z]+$', constraint),
+  isAlphanumeric: (constraint) => lettersOnly('^[0-9a-zA-Z]+$', constraint),
   isUrl: { type: 'string' },
   isIp: (constraint) => {
     const version = first(constraint) as string | number | undefined;
@@ -39,18 +41,32 @@ export const CORRECTIONS: Readonly<Record<string, Converter>> = {
   contains: (constraint) => ({ type: 'string', pattern: escapeRegExp(String(first(constraint))) }),
   notContains: (constraint) => ({
     type: 'string',
-    not: { pattern: escapeRegExp(String(first(constraint))) },
+    not: { type: 'string', pattern: escapeRegExp(String(first(constraint))) },
   }),
 };
 
-/** `@Matches`. Undefined for a flag that changes the meaning, since JSON Schema has none. */
+/** `@Matches`. Undefined if JSON Schema, whose only flag is `u`, would read it otherwise. */
 export function patternOf({ constraints = [] }: Constraint): string | undefined {
   const [pattern, flags] = constraints as [string | RegExp, string | undefined];
   const expression = new RegExp(pattern, flags);
-  return /[ims]/.test(expression.flags) ? undefined : expression.source;
+  try {
+    return /[ims]/.test(expression.flags) ? undefined : new RegExp(expression.source, 'u').source;
+  } catch {
+    return undefined;
+  }
 }
 
-function oneOfValues(values: readonly unknown[]): JsonSchema {
+function bound(keyword: string, constraint: Constraint): JsonSchema {
+  return Number.isFinite(first(constraint)) ? { [keyword]: first(constraint) } : {};
+}
+
+/** Another locale has other letters. */
+function lettersOnly(pattern: string, constraint: Constraint): JsonSchema {
+  return { type: 'string', ...((first(constraint) ?? 'en-US') === 'en-US' && { pattern }) };
+}
+
+function oneOfValues(listed: readonly unknown[]): JsonSchema {
+  const values = listed.filter((value) => value !== undefined);
   const [type, ...others] = new Set(values.map((value) => typeof value));
   const hasOneType =
     others.length === 0 && (type === 'string' || type === 'number' || type === 'boolean');

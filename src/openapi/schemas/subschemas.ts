@@ -6,7 +6,12 @@ const HOLDS_SCHEMAS = new Set([
   ...['additionalProperties', 'propertyNames', 'unevaluatedProperties'],
   ...['allOf', 'anyOf', 'oneOf', 'not', 'if', 'then', 'else', 'contentSchema'],
 ]);
-const HOLDS_SCHEMAS_BY_NAME = new Set(['properties', 'patternProperties', 'dependentSchemas']);
+const HOLDS_SCHEMAS_BY_NAME = new Set([
+  'properties',
+  'patternProperties',
+  'dependentSchemas',
+  'dependencies',
+]);
 
 export const COMBINATORS = ['allOf', 'anyOf', 'oneOf'] as const;
 

@@ -1,0 +1,52 @@
+import type { Request, RequestHandler } from 'express';
+import { visits } from '../dispatch/visit';
+import { toLocalUri } from '../support/header-syntax';
+import { AN_OBJECT, ANYTHING, checkOptions } from '../support/options';
+import type { RouteTable } from '../table/route-table';
+import { buildUrl } from '../table/url';
+import type { ApiVersion } from '../version/api-version';
+import type { VersionInput } from '../version/version';
+
+export interface UrlOptions {
+  /** Adds the mount path, and keeps this request's version. */
+  readonly req?: Request;
+  readonly version?: VersionInput | ApiVersion;
+}
+
+/** Builds URLs as seen from a request. */
+export class Links {
+  readonly #table: RouteTable;
+  readonly #arrivals = new WeakMap<Request, { mountPath: string; path: string }>();
+
+  constructor(table: RouteTable) {
+    this.#table = table;
+  }
+
+  /** Inside `apiRouter.use('/admin', …)`, `req.baseUrl` is no longer the router's mount path. */
+  readonly noteArrival: RequestHandler = (req, _res, next) => {
+    this.#arrivals.set(req, { mountPath: req.baseUrl, path: req.path });
+    next();
+  };
+
+  url(name: string, params: object, options: UrlOptions): string {
+    checkOptions('url()', options, { req: AN_OBJECT, version: ANYTHING });
+    const { req, version } = options;
+    const caller = req && this.#callerOf(req);
+    const requested = typeof version === 'object' ? String(version) : (version ?? caller?.version);
+    return toLocalUri((caller?.mountPath ?? '') + buildUrl(this.#table, name, params, requested));
+  }
+
+  #callerOf(req: Request): { mountPath: string; version: string | undefined } {
+    const visit = visits.get(req);
+    if (visit?.table === this.#table)
+      return { mountPath: visit.mountPath, version: visit.version?.text };
+
+    const { mountPath = req.baseUrl, path = '' } = this.#arrivals.get(req) ?? {};
+    const { versions, settings } = this.#table;
+    const named = versions.parse(settings.drivers.matchPrefix(path)?.captured ?? '');
+    return {
+      mountPath,
+      version: named && (versions.find(named) ?? versions.roundDown(named))?.text,
+    };
+  }
+}

@@ -1,0 +1,58 @@
+import type { RequestHandler, Router } from 'express';
+import { createDispatcher } from '../dispatch/dispatcher';
+import { nameOf } from '../support/classes';
+import type { RouterMiddleware } from '../table/registry';
+import type { RouteTable } from '../table/route-table';
+import { covers, layersBehindPrefix, readUse, startsWithParameter } from './path-middleware';
+
+/** Keeps versioned routes in their place among the plain layers of an Express router. */
+export class Stack {
+  readonly middleware: RouterMiddleware[] = [];
+  /** Calls of `lapiv()` with nothing between them form a block, and share one layer. */
+  #block = 0;
+  #blockHasLayer = false;
+  #beforePathMiddleware: RequestHandler | undefined;
+  readonly #table: RouteTable;
+  readonly #use: (...args: unknown[]) => unknown;
+
+  /** `noteArrival` runs before the first middleware that is mounted on a path. */
+  constructor(router: Router, table: RouteTable, noteArrival: RequestHandler) {
+    this.#use = router.use.bind(router) as (...args: unknown[]) => unknown;
+    this.#table = table;
+    this.#beforePathMiddleware = noteArrival;
+  }
+
+  /** The block that routes declared now belong to. */
+  openBlock(): number {
+    if (!this.#blockHasLayer) this.#use(createDispatcher(this.#table, this.#block));
+    this.#blockHasLayer = true;
+    return this.#block;
+  }
+
+  closeBlock(): void {
+    if (this.#blockHasLayer) this.#block++;
+    this.#blockHasLayer = false;
+  }
+
+  use(args: readonly unknown[]): void {
+    const use = readUse(args);
+    if (this.#beforePathMiddleware && use.paths[0] !== '/') {
+      this.#use(this.#beforePathMiddleware);
+      this.#beforePathMiddleware = undefined;
+    }
+    // Express gets any mistaken call, so that it gives its own error.
+    const isValid = use.steps.length > 0 && use.steps.every((step) => typeof step === 'function');
+    const hasPrefix = isValid && this.#table.settings.drivers.prefixes.length > 0;
+    if (!hasPrefix || !startsWithParameter(use)) this.#use(...args);
+    if (hasPrefix) for (const layer of layersBehindPrefix(use, this.#table)) this.#use(layer);
+
+    this.closeBlock();
+    for (const step of use.steps) {
+      this.middleware.push({
+        name: nameOf(step),
+        block: this.#block,
+        covers: (path) => covers(use.paths, path),
+      });
+    }
+  }
+}
