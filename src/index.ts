@@ -15,7 +15,7 @@ export { ConfigError, type ConfigErrorCode } from './errors/config-error';
 export type { RoutePolicy, VersionPolicy } from './lifecycle/policy';
 export { Bind, resolveBinding } from './releases/bind';
 export type { ReleaseEntry } from './releases/changes';
-export { addedField, removedField, renameField } from './releases/field-changes';
+export { addedField, removedField, renameField } from './releases/field-helpers';
 export type { Releases } from './releases/release-book';
 export { type Reply, VersionMiddleware } from './releases/version-middleware';
 export { VersionStatement } from './releases/version-statement';

@@ -61,7 +61,7 @@ function list(length, version) {
   };
 }
 
-function oneRoute(middleware = (_req, _res) => {}) {
+function oneRoute(middleware = () => {}) {
   const handler = handlerOf(1);
   return {
     setUp: (app) =>

@@ -1,7 +1,7 @@
 import { REPLY_GAP } from '../openapi/current-operation';
 import { planOperation } from '../openapi/plan-operation';
 import { SchemaCatalog } from '../openapi/schemas/catalog';
-import { isFieldChange } from '../releases/field-changes';
+import { isFieldChange } from '../releases/field-change';
 import type { Change } from '../releases/release';
 import type { JsonSchema } from '../support/openapi-types';
 import { cached, unique } from '../support/values';

@@ -1,4 +1,4 @@
-import { type FieldChange, isFieldChange } from '../releases/field-changes';
+import { type FieldChange, isFieldChange } from '../releases/field-change';
 import type { Change } from '../releases/release';
 import type { ApiModel } from '../table/registry';
 import type { KnownVersion } from '../version/known-versions';

@@ -1,5 +1,5 @@
 import { ConfigError, messageOf } from '../errors/config-error';
-import { type FieldChange, isFieldChange } from '../releases/field-changes';
+import { type FieldChange, isFieldChange } from '../releases/field-change';
 import type { VersionMiddleware } from '../releases/version-middleware';
 import { nameOf } from '../support/classes';
 import { isJsonType } from '../support/media-type';

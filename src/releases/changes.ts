@@ -10,7 +10,7 @@ import {
 import type { Handler, Step } from '../support/steps';
 import { isStandardSchema } from '../validation/schema';
 import { Bind } from './bind';
-import { isFieldChange } from './field-changes';
+import { isFieldChange } from './field-change';
 import type { Change } from './release';
 import { VersionMiddleware } from './version-middleware';
 import { VersionStatement } from './version-statement';

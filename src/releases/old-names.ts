@@ -1,6 +1,7 @@
 import { cached, escapeRegExp } from '../support/values';
 import type { Finding } from '../validation/schema';
-import { forEachObject, isFieldChange, moveField } from './field-changes';
+import { isFieldChange } from './field-change';
+import { forEachObject, moveField } from './field-edit';
 import type { Release } from './release';
 
 interface Rename {

@@ -1,5 +1,5 @@
 import type { Request } from 'express';
-import { isFieldChange } from './field-changes';
+import { isFieldChange } from './field-change';
 import { copyAsJson } from './json-copy';
 import type { Reply, VersionMiddleware } from './version-middleware';
 

@@ -9,7 +9,7 @@ import {
   readJsonStep,
   requireReadBodyStep,
 } from '../validation/body';
-import { isFieldChange } from './field-changes';
+import { isFieldChange } from './field-change';
 import { takeHookFailureHandler } from './hook-failure';
 import type { Change, Release } from './release';
 import { isAnswered, ReplyInterceptor } from './reply-interceptor';

@@ -10,7 +10,7 @@ import { isList, isRecord } from '../support/values';
 import { limitDepthStep } from '../validation/body';
 import type { ValidationOptions } from '../validation/options';
 import { actionSchemas } from '../validation/validate-request';
-import { ENDINGS } from './driver';
+import { ENDINGS } from './endings';
 import type { Executor, Registered } from './executor';
 import type { DecoratedRoute } from './inheritance';
 

@@ -11,10 +11,10 @@ import type {
 import { isAnswered, ReplyInterceptor } from '../releases/reply-interceptor';
 import { discard, isStream, pipeToResponse } from '../routes/results';
 import { isJsonType } from '../support/media-type';
-import { RequestSlot } from '../support/request-slot';
 import { isErrorStep, type Step, withNameOf } from '../support/steps';
 import { asFailure } from '../support/values';
 import { wasBodyRead } from '../validation/body';
+import { outcomes } from './endings';
 import type { Engine } from './engine';
 import { restoreOldNames } from './validation-errors';
 
@@ -37,8 +37,6 @@ export interface Recording {
 export type RecordingDriver = ExpressDriver & { readonly recording: Recording };
 
 type ParserFactory = (options: unknown) => RequestHandler;
-
-const outcomes = new RequestSlot<'succeeded' | 'failed' | 'sentError'>('outcome');
 
 /** The real Express driver over a stand-in for the app, with its unsafe endings repaired. */
 export function createDriver(engine: Engine, versionKeys: readonly string[]): RecordingDriver {
@@ -176,16 +174,3 @@ function unlessRead(createParser: ParserFactory): ParserFactory {
     return withNameOf(parse, parseUnread);
   };
 }
-
-/** routing-controllers calls `next` after it has answered, which the app's later handlers must not see. */
-export const ENDINGS: readonly Step[] = [
-  function endAfterSuccess(req: Request, res: Response, next: NextFunction) {
-    if (outcomes.get(req) !== 'succeeded' && !isAnswered(req, res)) next();
-  },
-  function endAfterError(error: unknown, req: Request, res: Response, next: NextFunction) {
-    // A reply that has only begun can be ended by Express alone, which cuts the connection.
-    const isWhole =
-      outcomes.get(req) === 'sentError' || res.writableEnded || ReplyInterceptor.of(req)?.isHolding;
-    if (!res.headersSent || !isWhole) next(error);
-  },
-];

@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { mkdirSync, readdirSync, symlinkSync } from 'node:fs';
+import { mkdirSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'chai';
 import { ROOT, temporaryFolder } from '../support/files';
@@ -22,9 +22,7 @@ export function project(files) {
   const folder = temporaryFolder(files);
   mkdirSync(join(folder, 'node_modules'));
   symlinkSync(ROOT, join(folder, 'node_modules/express-lapiv'));
-  for (const name of readdirSync(join(ROOT, 'node_modules')).filter((each) =>
-    /^(?:zod|@swc-node)$/.test(each),
-  )) {
+  for (const name of ['express', 'zod', '@swc-node']) {
     symlinkSync(join(ROOT, 'node_modules', name), join(folder, 'node_modules', name));
   }
   return folder;

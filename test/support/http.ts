@@ -18,6 +18,14 @@ export async function listen(app) {
   return `http://127.0.0.1:${server.address().port}`;
 }
 
+export async function freePort() {
+  const server = http.createServer().listen(0, '127.0.0.1');
+  await once(server, 'listening');
+  const { port } = server.address();
+  await new Promise((resolve) => server.close(resolve));
+  return port;
+}
+
 /** Serves a router under /api, with a 404 and an error handler of the app's own behind it. */
 export async function mount(api, prepare = (_app) => {}) {
   const app = express();

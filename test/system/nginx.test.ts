@@ -2,8 +2,8 @@ import { chmodSync } from 'node:fs';
 import { setTimeout as delay } from 'node:timers/promises';
 import { expect } from 'chai';
 import { temporaryFolder } from '../support/files';
-import { gatewayOf, rawRequest, serve } from '../support/http';
-import { executable, freePort, start } from './support';
+import { freePort, gatewayOf, rawRequest, serve } from '../support/http';
+import { executable, start } from './support';
 
 /** A caching proxy before an app whose replies are all marked cacheable. */
 async function proxied(options) {

@@ -1,7 +1,6 @@
 import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync } from 'node:fs';
-import { createServer } from 'node:net';
 import { delimiter, join } from 'node:path';
 import { expect } from 'chai';
 import { cleanUps } from '../support/setup.cjs';
@@ -35,14 +34,6 @@ export function printed(child, pattern) {
     child.stdout.on('data', (chunk) => pattern.test((text += chunk)) && resolve(text));
     child.on('close', () => reject(new Error(`The process ended after: ${text}`)));
   });
-}
-
-export async function freePort() {
-  const server = createServer().listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const { port } = server.address();
-  await new Promise((resolve) => server.close(resolve));
-  return port;
 }
 
 export function executable(name) {
