@@ -24,20 +24,25 @@ export async function loadModel({
   for (const loader of requires) await loading(loader, () => requireHere(loader));
   for (const loader of imports) await loading(loader, () => import(resolveImport(loader)));
 
-  const namespace = await loading(module, async () => {
-    const path = requireHere.resolve(resolve(module));
-    const importIt = (): Promise<unknown> => import(pathToFileURL(path).href);
-    if (imports.length > 0) return importIt();
-    try {
-      return { default: requireHere(path) as unknown };
-    } catch (error) {
-      if (
-        /^ERR_REQUIRE_(?:ESM|ASYNC_MODULE)$/.test((error as { code?: string } | null)?.code ?? '')
-      )
-        return importIt();
-      throw error;
-    }
-  });
+  const needsLoader = /\.[cm]?ts$/.test(module) && requires.length + imports.length === 0;
+  const namespace = await loading(
+    module,
+    async () => {
+      const path = requireHere.resolve(resolve(module));
+      const importIt = (): Promise<unknown> => import(pathToFileURL(path).href);
+      if (imports.length > 0) return importIt();
+      try {
+        return { default: requireHere(path) as unknown };
+      } catch (error) {
+        if (
+          /^ERR_REQUIRE_(?:ESM|ASYNC_MODULE)$/.test((error as { code?: string } | null)?.code ?? '')
+        )
+          return importIt();
+        throw error;
+      }
+    },
+    needsLoader ? ' For TypeScript, add a loader with --require or --import.' : '',
+  );
 
   // CommonJS exports, and those of compiled ES modules, lie under `default`.
   const inner = (holder: unknown, name: string): unknown =>
@@ -58,13 +63,10 @@ export async function loadModel({
   );
 }
 
-async function loading(what: string, load: () => unknown): Promise<unknown> {
+async function loading(what: string, load: () => unknown, hint = ''): Promise<unknown> {
   try {
     return await load();
   } catch (cause) {
-    const hint = /\.[cm]?ts$/.test(what)
-      ? ' For TypeScript, add a loader with --require or --import.'
-      : '';
     const [reason = ''] = messageOf(cause).trim().split('\n', 1);
     // Node puts the file and the line of a syntax error at the top of its stack.
     const place =

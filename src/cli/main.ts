@@ -22,7 +22,10 @@ function fail(error: unknown): void {
   finish({ output: '', notes: `lapiv: ${oneLine(messageOf(error))}\n`, exitCode: 2 });
 }
 
-process.on('uncaughtException', fail);
+process.on('uncaughtException', (error: NodeJS.ErrnoException | undefined) => {
+  // The module's server is not needed, and the running app may have its port.
+  if (error?.syscall !== 'listen') fail(error);
+});
 // A module that ends the process must not look like a check that passed.
 process.on('exit', () => {
   if (isFinished) return;

@@ -57,7 +57,7 @@ export function parseLock(text: string): VersionContract[] {
 
 function parseJson(text: string): unknown {
   if (/^(?:<{7}|={7}|>{7})/m.test(text))
-    throw new LockError('has merge conflict markers. Resolve the conflict');
+    throw new LockError('has merge conflict markers. Take either side, and run --update');
   try {
     return JSON.parse(text);
   } catch (cause) {

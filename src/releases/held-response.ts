@@ -2,7 +2,7 @@ import type { Response } from 'express';
 import { defineOwn } from '../support/values';
 
 /** Replaces own properties of `res`, and returns the function that puts them back. */
-export function shadow(res: Response, properties: Record<string, unknown>): () => void {
+function shadow(res: Response, properties: Record<string, unknown>): () => void {
   const before = Object.keys(properties).map(
     (name) => [name, Object.getOwnPropertyDescriptor(res, name)] as const,
   );

@@ -19,7 +19,7 @@ export function actionIn(
 }
 
 /** A pre-release's controller serves only pre-releases of its own number. */
-export function mayServe(controller: Version, version: Version): boolean {
+function mayServe(controller: Version, version: Version): boolean {
   if (controller.compare(version) > 0) return false;
   return controller.isStable || (!version.isStable && controller.releaseKey === version.releaseKey);
 }

@@ -38,6 +38,15 @@ describe('lapiv routes', () => {
     expect(stdout).not.to.include('\x1b');
   });
 
+  it('uses colour on a terminal, but not under NO_COLOR', () => {
+    const outputWith = (noColour) => {
+      const terminal = `process.stdout.isTTY = true; Object.assign(process.env, { TERM: 'xterm', NO_COLOR: '${noColour}' });`;
+      return lapiv(project({ 'api.js': terminal + SHOP }), 'routes', 'api.js').stdout;
+    };
+    expect(outputWith('')).to.include('\x1b[32m●');
+    expect(outputWith('1')).to.equal(run('routes').stdout);
+  });
+
   it('numbers its columns when 25 dates would not fit', () => {
     const versions = Array.from({ length: 25 }, (_, at) => `${2001 + at}-01-01`);
     const source = moduleOf(

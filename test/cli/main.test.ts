@@ -1,6 +1,7 @@
 import { expect } from 'chai';
 import { version } from '../../package.json';
 import { ROOT } from '../support/files';
+import { listen } from '../support/http';
 import { expectRefusal, lapiv, moduleOf, project } from './support';
 
 const ROUTER = "createApiRouter().lapiv((route) => route.get('/a', () => {}))";
@@ -56,6 +57,15 @@ describe('the lapiv command', () => {
       expect(JSON.parse(stdout)[0].path).to.equal('/a');
     });
   }
+
+  it('loads an app whose port is taken', async () => {
+    const { port } = new URL(await listen(() => {}));
+    const source = moduleOf(ROUTER, `require('node:http').createServer().listen(${port});`);
+    expect(lapiv(project({ 'api.js': source }), 'routes', 'api.js')).to.include({
+      status: 0,
+      stderr: '',
+    });
+  });
 
   const refusals = [
     ['no command rotues', 'rotues', 'api.js'],

@@ -2,6 +2,7 @@ import { expect } from 'chai';
 import express from 'express';
 import { createApiRouter } from 'express-lapiv';
 import fc from 'fast-check';
+import { temporaryFolder } from '../support/files';
 import { runs } from '../support/fuzz';
 import {
   expectProblem,
@@ -108,6 +109,16 @@ describe('matching', () => {
       version: '9',
     });
     expect((await http.get('/api/tea/v1/packages')).body.params).to.eql({ shop: 'tea' });
+  });
+
+  it('lets a request for a static file pass untouched', async () => {
+    const http = await serve({ driver: 'header' }, (route) => route.get('/a', says(1)));
+    http.api.use('/files', express.static(temporaryFolder({ 'note.txt': 'text' })));
+    const { headers } = await http
+      .get('/api/files/note.txt')
+      .set('X-API-Version', 'junk')
+      .expect('text');
+    expect(headers).not.to.have.any.keys('vary', 'x-api-version');
   });
 
   it('serves HEAD from a GET route, and every method from all()', async () => {

@@ -6,6 +6,7 @@ import { IsInt, IsOptional, IsString, ValidateNested } from 'class-validator';
 import { Bind, renameField, VersionMiddleware, VersionStatement } from 'express-lapiv';
 import * as rc from 'routing-controllers';
 import { Container, Service } from 'typedi';
+import { expectRefusal, lapiv, moduleOf, project } from '../cli/support';
 import { expectProblem } from '../support/http';
 import { cleanUps } from '../support/setup.cjs';
 import { serveControllers } from './support';
@@ -123,6 +124,17 @@ describe('the traps of routing-controllers', () => {
       .put('/api/v1/users')
       .send([{ fullName: 'A' }])
       .expect('1');
+  });
+
+  it('do not start without reflect-metadata, which validation needs', () => {
+    const source = moduleOf(
+      'createApiRouter().lapiv((route) => useGateways(route, { gateways: [] }))',
+      "const { useGateways } = require('express-lapiv/routing-controllers');",
+    );
+    expectRefusal(
+      lapiv(project({ 'api.js': source }), 'routes', 'api.js'),
+      "import 'reflect-metadata'",
+    );
   });
 
   it('show a stack only if development is asked for', async () => {
