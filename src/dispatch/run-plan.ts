@@ -13,6 +13,7 @@ import type { Visit } from './visit';
 export function runPlan({ req, res, match }: Visit, plan: Plan, next: NextFunction): void {
   const inRoute = (leave: NextFunction): void => {
     assignRelease(req, plan.release);
+    ReplyInterceptor.of(req)?.recover();
     if (plan.release.changes.length === 0) runSteps(plan.steps, req, res, afterReply(req, leave));
     else runWithChanges(plan, req, res, leave);
   };

@@ -61,6 +61,12 @@ export class ReplyInterceptor {
     return this.#state === 'holding';
   }
 
+  /** The app has cleared a hook's error, and the request has come to another route. */
+  recover(): void {
+    if (this.#hasFailed) this.#state = 'waiting';
+    this.#hasFailed = false;
+  }
+
   /** Sends the error of a hook on to error middleware. */
   fail(reason: unknown): void {
     const next = takeHookFailureHandler(this.#req);
@@ -109,11 +115,7 @@ export class ReplyInterceptor {
 
   #onValue(send: Send, args: unknown[]): Response {
     if (this.#state === 'holding') return this.#res;
-    // Express 4 still takes a status beside the body, on either side.
-    if (args.length === 2 && typeof args[0] === 'number') this.#res.status(args.shift() as number);
-    else if (args.length === 2 && typeof args[1] === 'number')
-      this.#res.status(args.pop() as number);
-
+    takeStatus(args, this.#res);
     const { statusCode, app } = this.#res;
     const hooks = this.#hooksFor(statusCode);
     if (!hooks || args[0] === undefined) return send(...args);
@@ -129,6 +131,7 @@ export class ReplyInterceptor {
   #onSend(send: Send, args: unknown[]): Response {
     const res = this.#res;
     if (this.#state === 'holding') return res;
+    takeStatus(args, res);
     const [content] = args;
     const hooks = this.#hooksFor(res.statusCode);
     // Express hands any other value to res.json.
@@ -194,6 +197,12 @@ export class ReplyInterceptor {
     if (this.#res.app.get('json replacer')) withoutReplacer(this.#res, () => send(reply.body));
     else send(reply.body);
   }
+}
+
+/** Express 4 still takes a status beside the body, on either side. */
+function takeStatus(args: unknown[], res: Response): void {
+  const at = args.length === 2 ? args.findLastIndex((arg) => typeof arg === 'number') : -1;
+  if (at !== -1) res.status(args.splice(at, 1)[0] as number);
 }
 
 function parseJson(content: string | ArrayBufferView): unknown {

@@ -71,6 +71,7 @@ function worksOnRequests(change: Change): boolean {
 /** Two routes may each list an equal rename, which would drop the field if a request passed both. */
 function identityOf(change: Change, earlier: readonly Change[]): unknown {
   if (change.kind !== 'hooks' || !isFieldChange(change.middleware)) return change;
+  if (change.middleware.edit.kind !== 'renamed') return change;
   const repeats = earlier.filter(({ name }) => name === change.name).length;
   return JSON.stringify([change.name, change.middleware.requestPath, repeats]);
 }

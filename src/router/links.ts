@@ -43,7 +43,10 @@ export class Links {
 
     const { mountPath = req.baseUrl, path = '' } = this.#arrivals.get(req) ?? {};
     const { versions, settings } = this.#table;
-    const named = versions.parse(settings.drivers.matchPrefix(path)?.captured ?? '');
+    const inQuery = settings.drivers.queryKeys
+      .map((key) => req.query[key])
+      .find((value) => typeof value === 'string');
+    const named = versions.parse(settings.drivers.matchPrefix(path)?.captured ?? inQuery ?? '');
     return {
       mountPath,
       version: named && (versions.find(named) ?? versions.roundDown(named))?.text,

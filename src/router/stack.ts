@@ -3,7 +3,8 @@ import { createDispatcher } from '../dispatch/dispatcher';
 import { nameOf } from '../support/classes';
 import type { RouterMiddleware } from '../table/registry';
 import type { RouteTable } from '../table/route-table';
-import { covers, layersBehindPrefix, readUse, startsWithParameter } from './path-middleware';
+import { layersOf } from './path-middleware';
+import { covers, readUse } from './use-paths';
 
 /** Keeps versioned routes in their place among the plain layers of an Express router. */
 export class Stack {
@@ -11,15 +12,15 @@ export class Stack {
   /** Calls of `lapiv()` with nothing between them form a block, and share one layer. */
   #block = 0;
   #blockHasLayer = false;
-  #beforePathMiddleware: RequestHandler | undefined;
+  #beforeMiddleware: RequestHandler | undefined;
   readonly #table: RouteTable;
   readonly #use: (...args: unknown[]) => unknown;
 
-  /** `noteArrival` runs before the first middleware that is mounted on a path. */
+  /** `noteArrival` runs before the first middleware. */
   constructor(router: Router, table: RouteTable, noteArrival: RequestHandler) {
     this.#use = router.use.bind(router) as (...args: unknown[]) => unknown;
     this.#table = table;
-    this.#beforePathMiddleware = noteArrival;
+    this.#beforeMiddleware = noteArrival;
   }
 
   /** The block that routes declared now belong to. */
@@ -36,15 +37,18 @@ export class Stack {
 
   use(args: readonly unknown[]): void {
     const use = readUse(args);
-    if (this.#beforePathMiddleware && use.paths[0] !== '/') {
-      this.#use(this.#beforePathMiddleware);
-      this.#beforePathMiddleware = undefined;
+    if (this.#beforeMiddleware) {
+      this.#use(this.#beforeMiddleware);
+      this.#beforeMiddleware = undefined;
     }
     // Express gets any mistaken call, so that it gives its own error.
     const isValid = use.steps.length > 0 && use.steps.every((step) => typeof step === 'function');
-    const hasPrefix = isValid && this.#table.settings.drivers.prefixes.length > 0;
-    if (!hasPrefix || !startsWithParameter(use)) this.#use(...args);
-    if (hasPrefix) for (const layer of layersBehindPrefix(use, this.#table)) this.#use(layer);
+    const hasPrefix = this.#table.settings.drivers.prefixes.length > 0;
+    const calls =
+      isValid && hasPrefix
+        ? use.steps.flatMap((step) => layersOf(use.paths, step, this.#table))
+        : [args];
+    for (const call of calls) this.#use(...call);
 
     this.closeBlock();
     for (const step of use.steps) {

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import type { ErrorRequestHandler, NextFunction, Request, RequestHandler, Response } from 'express';
 import type { ApiError } from '../errors/api-error';
 import { RequestSlot } from './request-slot';
@@ -18,7 +19,7 @@ export function isErrorStep(step: Step): step is ErrorRequestHandler {
   return step.length === 4;
 }
 
-const passedSteps = new RequestSlot<Map<unknown, string>>('passed');
+const passedSteps = new RequestSlot<Map<unknown, unknown>>('passed');
 
 /**
  * Skips `step` once the request has passed a step with this key, as on an earlier route, and in
@@ -27,13 +28,13 @@ const passedSteps = new RequestSlot<Map<unknown, string>>('passed');
 export function oncePerRequest(
   key: unknown,
   step: Step,
-  circumstancesOf: (req: Request) => string = () => '',
+  circumstancesOf: (req: Request) => unknown = () => true,
 ): Step {
   if (isErrorStep(step)) return step;
   const once: RequestHandler = (req, res, next) => {
     const passed = cached(passedSteps, req, () => new Map());
     const circumstances = circumstancesOf(req);
-    if (passed.get(key) !== circumstances) {
+    if (!passed.has(key) || !isDeepStrictEqual(passed.get(key), circumstances)) {
       return step(req, res, (signal?: unknown) => {
         if (!signal) passed.set(key, circumstances);
         next(signal);

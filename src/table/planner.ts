@@ -17,8 +17,8 @@ import type { Settings } from './settings';
 const NO_SCHEMAS: RequestSchemas = {};
 
 /** A guard runs again on a later route if what it may have judged by is different there. */
-function whatGuardsSee({ baseUrl, url, params }: Request): string {
-  return JSON.stringify([baseUrl, url, params]);
+function whatGuardsSee({ baseUrl, url, params }: Request): unknown {
+  return [baseUrl, url, { ...params }];
 }
 
 /** Lays out the order of work for a route, an action and a release. */

@@ -146,6 +146,38 @@ describe("the router's own stack", () => {
       await http.get(`/api${start}/acme/users`).expect(['load acme', 'check acme']);
   });
 
+  it('still gives the version to a parameter that was written for it', async () => {
+    const api = createApiRouter().use('/:version/admin', deny);
+    await (
+      await mount(api.lapiv((route) => route.get('/admin/keys', says('secret'))))
+    )
+      .get('/api/v1/admin/keys')
+      .expect(401);
+  });
+
+  it('guards, by a leading parameter, what only later turns out to be ours', async () => {
+    const api = createApiRouter().use('/:org/admin', deny);
+    api.use((req, _res, next) => next(void (req.method = 'DELETE')));
+    const http = await mount(api.lapiv((route) => route.delete('/:org/admin', says('deleted'))));
+    await http.post('/api/v1/acme/admin').expect(401);
+  });
+
+  it("gives each function of one call its own turn, so next('route') skips no guard", async () => {
+    const api = createApiRouter().use('/admin', (_req, _res, next) => next('route'), deny);
+    await (
+      await mount(api.lapiv((route) => route.get('/admin', says('secret'))))
+    )
+      .get('/api/v1/admin')
+      .expect(401);
+  });
+
+  it("runs param() for such middleware, even if the parent has that parameter's name", async () => {
+    const api = createApiRouter({ mergeParams: true })
+      .param('id', deny)
+      .use('/users/:id', says('secret'));
+    await (await mount(express.Router().use('/:id', api))).get('/api/1/v1/users/7').expect(401);
+  });
+
   it('gives url() the mount path and the version inside such middleware', async () => {
     const api = createApiRouter({ versions: [1, 2] });
     api.use('/admin', (req, res) => res.json(api.url('login', {}, { req })));
@@ -176,6 +208,18 @@ describe('apiRouter.param()', () => {
     await http
       .get('/api/v1/shops/tea/items/7')
       .expect(['auth', 'shop=tea', 'member', 'id=7', 'own']);
+  });
+
+  it("gives each callback the path's text, whatever another has made of it", async () => {
+    const http = await serve({}, (route) =>
+      route.group('/:id', (inner) => {
+        inner.use((req, res, next) => note(typeof req.params.id)(req, res, next));
+        inner.get('/', sendLog);
+      }),
+    );
+    http.api.param('id', (req, _res, next, text) => next(void (req.params.id = BigInt(text))));
+    http.api.param('id', (req, res, next, text) => note(text)(req, res, next));
+    await http.get('/api/v1/007').expect(['007', 'bigint']);
   });
 
   it('runs once for a value, keeps what it changed, and can refuse', async () => {

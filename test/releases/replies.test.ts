@@ -3,8 +3,8 @@ import { setTimeout as delay } from 'node:timers/promises';
 import { gunzipSync, gzipSync } from 'node:zlib';
 import { expect } from 'chai';
 import compression from 'compression';
-import { renameField, VersionMiddleware } from 'express-lapiv';
-import { gateway, isExpress4, rawRequest, serve } from '../support/http';
+import { createApiRouter, renameField, VersionMiddleware } from 'express-lapiv';
+import { gateway, isExpress4, mount, rawRequest, says, serve } from '../support/http';
 
 const hooks = (methods) => Object.assign(new (class Hooks extends VersionMiddleware {})(), methods);
 const CURRENT = Object.freeze({ fullName: 'Tea' });
@@ -40,7 +40,11 @@ for (const [mode, extra] of Object.entries({
       'res.json, then end': (_req, res) => void res.json(CURRENT).end(),
       'res.json, then next': (_req, res, next) => res.json(CURRENT) && next(),
       toJSON: () => ({ toJSON: () => CURRENT }),
-      ...(isExpress4 && { 'res.json with a status': (_req, res) => res.json(200, CURRENT) }),
+      ...(isExpress4 && {
+        'res.json with a status': (_req, res) => res.json(200, CURRENT),
+        'res.send with a status': (_req, res) =>
+          res.type('json').send(200, JSON.stringify(CURRENT)),
+      }),
     };
     for (const [way, action] of Object.entries(ways)) {
       it(`gets the old shape from ${way}, with a length, an ETag, a 304 and a HEAD that fit`, async () => {
@@ -187,6 +191,18 @@ describe('a response hook', () => {
       [2, 1000],
     ])
       await http.get(`/api/v${version}/a`).expect({ price });
+  });
+
+  it("runs for a later route, after the app has cleared another hook's error", async () => {
+    const api = createApiRouter({ versions: [1] }).lapiv((route) =>
+      route.get('/a', says(1)).name('first'),
+    );
+    api.use((_error, _req, _res, next) => next()).lapiv((route) => route.get('/a', says(CURRENT)));
+    api.releases({
+      first: { '1': [hooks({ response: () => Promise.reject(new Error('hook')) })] },
+      default: { '1': [renameField('name', 'fullName')] },
+    });
+    await (await mount(api)).get('/api/v1/a').expect({ name: 'Tea' });
   });
 
   it('fails closed on JSON that the action has compressed', async () => {
