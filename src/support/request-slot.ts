@@ -1,6 +1,9 @@
 import type { IncomingMessage } from 'node:http';
 
-/** A value that one module keeps for each request, out of the app's sight. */
+/**
+ * A value that one module keeps for each request. Under a symbol, because a WeakMap whose values
+ * point back to their request is slow to collect.
+ */
 export class RequestSlot<T> {
   readonly #key: symbol;
 
