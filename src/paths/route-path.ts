@@ -5,10 +5,11 @@ import { fits, type Outline, outlineOf } from './outline';
 import { createPassage, type Passage } from './passage';
 import { parameterNames, type RequiredToken, type Token, tokenize, variantsOf } from './tokens';
 
-export type Method = 'GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE' | 'HEAD' | 'ALL';
-
 /** What `ALL` stands for where methods must be listed. */
-export const USUAL_METHODS: readonly Method[] = ['GET', 'POST', 'PUT', 'PATCH', 'DELETE'];
+export const USUAL_METHODS = ['GET', 'POST', 'PUT', 'PATCH', 'DELETE'] as const;
+export const METHODS = [...USUAL_METHODS, 'HEAD', 'ALL'] as const;
+
+export type Method = (typeof METHODS)[number];
 
 const PLAIN_PATH = /^(?:\/(?:[\w.~-]+|:[A-Za-z_]\w*))*\/?$/;
 

@@ -1,7 +1,14 @@
 import { ConfigError, show } from '../errors/config-error';
 import { MethodNotes } from '../support/method-notes';
 import type { JsonSchema, OpenApiOperation } from '../support/openapi-types';
-import { A_BOOLEAN, A_STRING, AN_OBJECT, checkOptions, expecting } from '../support/options';
+import {
+  A_BOOLEAN,
+  A_LIST,
+  A_STRING,
+  AN_OBJECT,
+  checkOptions,
+  expecting,
+} from '../support/options';
 import { isList, isRecord } from '../support/values';
 import type { Schema } from '../validation/schema';
 
@@ -11,8 +18,6 @@ export interface Description extends Partial<OpenApiOperation> {
 }
 
 export const actionDescriptions = new MethodNotes<Description>();
-
-const A_LIST = expecting('a list', isList);
 
 const FIELDS = {
   returns: expecting('a class, [Class], a Standard Schema or a JSON Schema', (value) => {

@@ -12,7 +12,7 @@ import { isAnswered, ReplyInterceptor } from '../releases/reply-interceptor';
 import { discard, isStream, pipeToResponse } from '../routes/results';
 import { isJsonType } from '../support/media-type';
 import { isErrorStep, type Step, withNameOf } from '../support/steps';
-import { asFailure } from '../support/values';
+import { asFailure, omit } from '../support/values';
 import { wasBodyRead } from '../validation/body';
 import { outcomes } from './endings';
 import type { Engine } from './engine';
@@ -91,9 +91,7 @@ export function createDriver(engine: Engine, versionKeys: readonly string[]): Re
     override getParamFromRequest(action: Action, param: ParamMetadata): unknown {
       const value: unknown = super.getParamFromRequest(action, param);
       if (param.type !== 'queries' || versionKeys.length === 0) return value;
-      return Object.fromEntries(
-        Object.entries(value as object).filter(([key]) => !versionKeys.includes(key)),
-      );
+      return omit(value as Record<string, unknown>, versionKeys);
     }
 
     override handleSuccess(result: unknown, metadata: ActionMetadata, action: Exchange): void {

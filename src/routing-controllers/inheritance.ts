@@ -24,8 +24,6 @@ export interface DecoratedRoute extends Decorations {
   readonly action: Registry['actions'][number];
   /** The path of the class decorator that applies. */
   readonly base: string;
-  /** How many classes up it was declared. */
-  readonly depth: number;
   /** Whether it declares afresh a method that had `@Authorized`. */
   readonly replacesAuthorized: boolean;
 }
@@ -75,7 +73,6 @@ export function routesOf(type: Class, registry: Registry): DecoratedRoute[] | un
           controller,
           action,
           base: base?.route ?? '',
-          depth,
           replacesAuthorized:
             decorationsOf(classes.slice(depth + 1), action.method).roleLists.length > 0,
         };

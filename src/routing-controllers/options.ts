@@ -5,6 +5,7 @@ import type { Class } from '../support/classes';
 import {
   A_BOOLEAN,
   A_FUNCTION,
+  A_LIST,
   A_STRING,
   AN_OBJECT,
   ANYTHING,
@@ -24,8 +25,6 @@ export interface UseGatewaysOptions extends Omit<
   /** The names of routes that may lose an `@Authorized` in a newer version. */
   readonly allowPublic?: readonly string[];
 }
-
-const A_LIST = expecting('a list', isList);
 
 const EXPECTED: Record<keyof UseGatewaysOptions, Expectation> = {
   gateways: A_LIST,

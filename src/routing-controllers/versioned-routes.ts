@@ -1,5 +1,5 @@
 import { ConfigError, show } from '../errors/config-error';
-import { type Method, RoutePath } from '../paths/route-path';
+import { type Method, METHODS, RoutePath } from '../paths/route-path';
 import type { Controller, Gateway } from '../routes/declaration';
 import type { Scope } from '../routes/scope';
 import { nameOf } from '../support/classes';
@@ -23,8 +23,6 @@ export interface VersionedRoute {
   /** Oldest first. */
   readonly revisions: readonly [Revision, ...Revision[]];
 }
-
-const METHODS: readonly string[] = ['GET', 'POST', 'PUT', 'PATCH', 'DELETE', 'HEAD', 'ALL'];
 
 export function versionedRoutesOf(
   gateway: Gateway,
@@ -77,7 +75,7 @@ function revisionsOf(
 
 function pathOf({ type, action, base }: DecoratedRoute, scope: Scope): RoutePath {
   const { routerOptions } = scope.context;
-  const method = action.type.toUpperCase();
+  const method = action.type.toUpperCase() as Method;
   const own = action.route as string | RegExp | undefined;
   if (own instanceof RegExp || !METHODS.includes(method)) {
     throw new ConfigError(
@@ -87,7 +85,7 @@ function pathOf({ type, action, base }: DecoratedRoute, scope: Scope): RoutePath
   }
   const path = scope.resolve(base + (own ?? ''));
   return new RoutePath(
-    method as Method,
+    method,
     routerOptions.strict ? path : path.replace(/(?<=.)\/$/, ''),
     routerOptions,
   );

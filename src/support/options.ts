@@ -1,5 +1,5 @@
 import { ConfigError, show } from '../errors/config-error';
-import { isRecord } from './values';
+import { isList, isRecord } from './values';
 
 export interface Expectation {
   /** Completes the sentence "It must be …". */
@@ -13,6 +13,7 @@ export function expecting(description: string, accepts: Expectation['accepts']):
 
 export const A_BOOLEAN = expecting('true or false', (value) => typeof value === 'boolean');
 export const A_FUNCTION = expecting('a function', (value) => typeof value === 'function');
+export const A_LIST = expecting('a list', isList);
 export const A_STRING = expecting('a string', (value) => typeof value === 'string');
 export const AN_OBJECT = expecting('an object', isRecord);
 /** For an option whose reader has a better message of its own. */

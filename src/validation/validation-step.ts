@@ -1,7 +1,7 @@
 import type { Request, RequestHandler } from 'express';
 import { ApiError } from '../errors/api-error';
 import type { Refuse } from '../support/steps';
-import { allOf, andThen, defineOwn } from '../support/values';
+import { allOf, andThen, defineOwn, omit } from '../support/values';
 import { type Finding, type RequestPart, type RequestSchemas, type Schema } from './schema';
 import type { Validators } from './validators';
 
@@ -50,8 +50,5 @@ export function validationSteps(
 
 function sentIn(req: Request, part: RequestPart, versionKeys: readonly string[]): unknown {
   if (part === 'body') return req.body;
-  const entries = Object.entries(req[part]);
-  return Object.fromEntries(
-    entries.filter(([key]) => part !== 'query' || !versionKeys.includes(key)),
-  );
+  return omit<unknown>(req[part], part === 'query' ? versionKeys : []);
 }
