@@ -13,12 +13,12 @@ export {
 } from './errors/api-error';
 export { ConfigError, type ConfigErrorCode } from './errors/config-error';
 export type { RoutePolicy, VersionPolicy } from './lifecycle/policy';
-export { Bind, resolveBinding } from './releases/bind';
-export type { ReleaseEntry } from './releases/changes';
-export { addedField, removedField, renameField } from './releases/field-helpers';
-export type { Releases } from './releases/release-book';
-export { type Reply, VersionMiddleware } from './releases/version-middleware';
-export { VersionStatement } from './releases/version-statement';
+export { Bind, resolveBinding } from './changes/bind';
+export type { ReleaseEntry } from './releases/entries';
+export { addedField, removedField, renameField } from './changes/field-helpers';
+export type { Releases } from './releases/release-config';
+export { type Reply, VersionMiddleware } from './changes/version-middleware';
+export { VersionStatement } from './run/version-statement';
 export { type ApiRouter, createApiRouter } from './router/api-router';
 export type { ApiRouterOptions } from './router/options';
 export type { Route, RouteBuilder } from './routes/builder-types';

@@ -3,7 +3,7 @@ import { ConfigError, createApiRouter } from 'express-lapiv';
 import fc from 'fast-check';
 import { versionsInAccept } from '../src/drivers/accept-header';
 import { parseInstant } from '../src/lifecycle/instant';
-import { copyAsJson } from '../src/releases/json-copy';
+import { copyAsJson } from '../src/support/json-copy';
 import { parseRule } from '../src/version/rule';
 import { Version } from '../src/version/version';
 import { runs } from './support/fuzz';

@@ -1,4 +1,4 @@
-import type { Clause } from '../releases/release-book';
+import type { ReleaseRule } from '../releases/release-config';
 import type { Action, Controller, Gateway } from '../routes/declaration';
 import { type Class, lineage } from '../support/classes';
 import { groupBy, unique } from '../support/values';
@@ -14,7 +14,7 @@ export interface Retirement {
   readonly deadControllers: readonly (Controller & { gateway: Gateway })[];
   readonly deadActions: readonly Action[];
   readonly deadRoutes: readonly TableRoute[];
-  readonly deadClauses: readonly Clause[];
+  readonly deadRules: readonly ReleaseRule[];
   /** Actions of the retired versions that still serve. */
   readonly inherited: readonly {
     route: TableRoute;
@@ -54,7 +54,7 @@ export function planRetirement(table: RouteTable, last: KnownVersion): Retiremen
   return {
     ...sortOutCode(table, needed, isLater),
     deadRoutes: idleRoutes.filter((route) => !shields.some((shield) => shield.route === route)),
-    deadClauses: table.clauses.filter(
+    deadRules: table.clauses.filter(
       ({ rule, versions }) => versions.length > 0 && !later.some(parseRule(rule)),
     ),
     inherited: serving.filter(

@@ -1,8 +1,8 @@
 import { REPLY_GAP } from '../openapi/current-operation';
 import { planOperation } from '../openapi/plan-operation';
 import { SchemaCatalog } from '../openapi/schemas/catalog';
-import { isFieldChange } from '../releases/field-change';
-import type { Change } from '../releases/release';
+import { isFieldChange } from '../changes/field-change';
+import type { Change } from '../changes/change-set';
 import type { JsonSchema } from '../support/openapi-types';
 import { cached, unique } from '../support/values';
 import { choosePlans } from '../table/choose';
@@ -49,7 +49,7 @@ export class Snapshot {
     const shared = unique(clauses.flatMap(({ changes }) => changes));
     const routes = [...this.plansIn(version)].map(([key, plan]) => {
       const contract = cached(this.#contracts, plan, () => this.#contractOf(plan));
-      const changes = plan.release.changes
+      const changes = plan.changeSet.changes
         .filter((change) => !shared.includes(change))
         .map(lockedName);
       return [key, { ...contract, changes, hiddenBy: this.#hiddenBy(plan, version) }] as const;

@@ -1,5 +1,5 @@
-import { type FieldChange, isFieldChange } from '../releases/field-change';
-import type { Change } from '../releases/release';
+import { type FieldChange, isFieldChange } from '../changes/field-change';
+import type { Change } from '../changes/change-set';
 import type { ApiModel } from '../table/registry';
 import type { KnownVersion } from '../version/known-versions';
 import { compareRoutes, pairRoutes } from './compare-routes';
@@ -16,7 +16,7 @@ export function upgradeDifferences(
   const ofEntries = pairRoutes(snapshot.plansIn(from), snapshot.plansIn(to)).flatMap(
     ({ route, was, is }) => {
       if (!was || !is) return [];
-      const [old, current] = [was.release.changes, is.release.changes];
+      const [old, current] = [was.changeSet.changes, is.changeSet.changes];
       return [
         ...old.filter((change) => !current.includes(change)).map(ended),
         ...current.filter((change) => !old.includes(change)).map(begun),

@@ -13,7 +13,7 @@ import { routeNotInVersion, routeSunset, versionInBrownout, versionSunset } from
 import { publishWhenEnded } from './request-event';
 import { resolveVersion } from './resolve-version';
 import { runPlan } from './run-plan';
-import { startVisit, type Visit, visits } from './visit';
+import { startRequest, type RequestContext, requestContexts } from './request-context';
 
 /** The middleware that serves one block of routes: route → version → lifecycle → plan. */
 export function createDispatcher(table: RouteTable, block: number): RequestHandler {
@@ -28,7 +28,7 @@ export function createDispatcher(table: RouteTable, block: number): RequestHandl
       return;
     }
 
-    const earlier = visits.get(req);
+    const earlier = requestContexts.get(req);
     if (earlier?.version && earlier.table === table && earlier.url === req.url) {
       serve(earlier, earlier.version, block, next);
       return;
@@ -37,47 +37,52 @@ export function createDispatcher(table: RouteTable, block: number): RequestHandl
       useDictionaryMode(req, res);
       publishWhenEnded(req, res);
     }
-    admit(startVisit(table, match, req, res), block, next);
+    admit(startRequest(table, match, req, res), block, next);
   };
 }
 
-function admit(visit: Visit, block: number, next: NextFunction): void {
-  protectFromCaches(visit);
+function admit(context: RequestContext, block: number, next: NextFunction): void {
+  protectFromCaches(context);
   const proceed = (outcome: KnownVersion | ApiError): void => {
-    const refusal = outcome instanceof ApiError ? outcome : enterVersion(visit, outcome);
-    if (refusal) turnAway(visit, refusal, next);
-    else serve(visit, outcome as KnownVersion, block, next);
+    const refusal = outcome instanceof ApiError ? outcome : enterVersion(context, outcome);
+    if (refusal) turnAway(context, refusal, next);
+    else serve(context, outcome as KnownVersion, block, next);
   };
-  attempt(() => andThen(resolveVersion(visit), proceed), next);
+  attempt(() => andThen(resolveVersion(context), proceed), next);
 }
 
 /** Makes it the request's version. Gives a refusal if the version is switched off. */
-function enterVersion(visit: Visit, version: KnownVersion): ApiError | undefined {
-  const { req, res, table, now } = visit;
-  visit.version = version;
-  announce(visit, table.versions.noticeOf(version));
+function enterVersion(context: RequestContext, version: KnownVersion): ApiError | undefined {
+  const { req, res, table, now } = context;
+  context.version = version;
+  announce(context, table.versions.noticeOf(version));
   req.apiVersion = version.apiVersion;
   res.setHeader('X-API-Version', version.text);
-  if (table.settings.reportVersions) setVersionLists(visit);
+  if (table.settings.reportVersions) setVersionLists(context);
 
   const policy = table.versions.policyOf(version);
   if (!policy) return undefined;
-  if (policy.sunsetAt <= now) return versionSunset(visit, version, policy.sunsetAt);
+  if (policy.sunsetAt <= now) return versionSunset(context, version, policy.sunsetAt);
   const end = brownoutEnd(policy, now);
   if (end === undefined) return undefined;
   res.setHeader('Retry-After', Math.ceil((end - now) / 1000));
-  return versionInBrownout(visit, version, end);
+  return versionInBrownout(context, version, end);
 }
 
-function serve(visit: Visit, version: KnownVersion, block: number, next: NextFunction): void {
-  const plans = choosePlans(visit.match, version);
+function serve(
+  context: RequestContext,
+  version: KnownVersion,
+  block: number,
+  next: NextFunction,
+): void {
+  const plans = choosePlans(context.match, version);
   const inThisBlock = plans.filter((plan) => plan.route.block === block);
-  if (plans.length === 0) turnAway(visit, routeNotInVersion(visit, version), next);
-  else tryInTurn(visit, version, inThisBlock, next);
+  if (plans.length === 0) turnAway(context, routeNotInVersion(context, version), next);
+  else tryInTurn(context, version, inThisBlock, next);
 }
 
 function tryInTurn(
-  visit: Visit,
+  context: RequestContext,
   version: KnownVersion,
   plans: readonly Plan[],
   next: NextFunction,
@@ -87,22 +92,22 @@ function tryInTurn(
     next();
     return;
   }
-  visit.plan = plan;
-  announce(visit, visit.table.noticeOf(plan.route, version));
-  if (visit.notice && visit.notice.sunsetAt <= visit.now) {
-    turnAway(visit, routeSunset(visit.notice.sunsetAt), next);
+  context.plan = plan;
+  announce(context, context.table.noticeOf(plan.route, version));
+  if (context.notice && context.notice.sunsetAt <= context.now) {
+    turnAway(context, routeSunset(context.notice.sunsetAt), next);
     return;
   }
-  runPlan(visit, plan, (signal?: unknown) => {
+  runPlan(context, plan, (signal?: unknown) => {
     if (signal) next(signal);
-    else tryInTurn(visit, version, plans.slice(1), next);
+    else tryInTurn(context, version, plans.slice(1), next);
   });
 }
 
-function turnAway(visit: Visit, error: ApiError, next: NextFunction): void {
-  const { req, res, table } = visit;
+function turnAway(context: RequestContext, error: ApiError, next: NextFunction): void {
+  const { req, res, table } = context;
   attempt(() => {
-    setVersionLists(visit);
+    setVersionLists(context);
     return table.settings.refuse(error, req, res, next);
   }, next);
 }

@@ -3,36 +3,49 @@ import { formatDay } from '../lifecycle/instant';
 import { choosePlans } from '../table/choose';
 import { type KnownVersion, textsOf } from '../version/known-versions';
 import type { Version } from '../version/version';
-import type { Visit } from './visit';
+import type { RequestContext } from './request-context';
 
 // No message repeats a client's text, unless it has been read as a version.
 
-export function versionMissing(visit: Visit): ApiError {
-  return versionError(visit, 400, 'version_missing', 'The request names no API version.');
+export function versionMissing(context: RequestContext): ApiError {
+  return versionError(context, 400, 'version_missing', 'The request names no API version.');
 }
 
-export function versionMalformed(visit: Visit): ApiError {
-  return versionError(visit, 400, 'version_malformed', 'The API version cannot be read.');
+export function versionMalformed(context: RequestContext): ApiError {
+  return versionError(context, 400, 'version_malformed', 'The API version cannot be read.');
 }
 
-export function versionAmbiguous(visit: Visit, one: Version, other: Version): ApiError {
+export function versionAmbiguous(context: RequestContext, one: Version, other: Version): ApiError {
   const cause = `The request names two API versions, ${one.text} and ${other.text}.`;
-  return versionError(visit, 400, 'version_ambiguous', cause);
+  return versionError(context, 400, 'version_ambiguous', cause);
 }
 
-export function versionUnsupported(visit: Visit, requested: string): ApiError {
-  const status = visit.match.prefix ? 404 : 400;
-  return versionError(visit, status, 'version_unsupported', `The API has no version ${requested}.`);
+export function versionUnsupported(context: RequestContext, requested: string): ApiError {
+  const status = context.match.prefix ? 404 : 400;
+  return versionError(
+    context,
+    status,
+    'version_unsupported',
+    `The API has no version ${requested}.`,
+  );
 }
 
-export function versionSunset(visit: Visit, { text }: KnownVersion, sunsetAt: number): ApiError {
+export function versionSunset(
+  context: RequestContext,
+  { text }: KnownVersion,
+  sunsetAt: number,
+): ApiError {
   const cause = `Version ${text} was switched off on ${formatDay(sunsetAt)}.`;
-  return versionError(visit, 410, 'version_sunset', cause);
+  return versionError(context, 410, 'version_sunset', cause);
 }
 
-export function versionInBrownout(visit: Visit, { text }: KnownVersion, end: number): ApiError {
+export function versionInBrownout(
+  context: RequestContext,
+  { text }: KnownVersion,
+  end: number,
+): ApiError {
   const cause = `Version ${text} is being retired, and is off until ${new Date(end).toISOString()}.`;
-  const { supported } = visit.table.versions.calendar.at(visit.now);
+  const { supported } = context.table.versions.calendar.at(context.now);
   return new ApiError(410, 'version_sunset', `${cause} Retry then, or move to a newer version.`, {
     supportedVersions: textsOf(supported),
   });
@@ -43,7 +56,10 @@ export function routeSunset(sunsetAt: number): ApiError {
   return new ApiError(410, 'route_sunset', detail);
 }
 
-export function routeNotInVersion({ table, match, now }: Visit, { text }: KnownVersion): ApiError {
+export function routeNotInVersion(
+  { table, match, now }: RequestContext,
+  { text }: KnownVersion,
+): ApiError {
   const availableIn = textsOf(
     table.versions.calendar.at(now).supported.filter((version) => {
       const [plan] = choosePlans(match, version);
@@ -59,7 +75,7 @@ export function routeNotInVersion({ table, match, now }: Visit, { text }: KnownV
 }
 
 function versionError(
-  { table, now }: Visit,
+  { table, now }: RequestContext,
   status: number,
   code: ApiErrorCode,
   cause: string,

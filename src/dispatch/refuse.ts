@@ -1,8 +1,8 @@
 import type { Request, Response } from 'express';
 import type { ApiError } from '../errors/api-error';
-import { ReplyInterceptor } from '../releases/reply-interceptor';
+import { ReplyInterceptor } from '../run/reply-interceptor';
 import type { Refuse } from '../support/steps';
-import { visits } from './visit';
+import { requestContexts } from './request-context';
 
 /** Answers refusals with the app's `onError`, or else with a problem document. */
 export function createRefuse(onError: Refuse = sendProblem): Refuse {
@@ -19,8 +19,8 @@ export function createRefuse(onError: Refuse = sendProblem): Refuse {
 
 /** RFC 9457 */
 function sendProblem(error: ApiError, req: Request, res: Response): void {
-  const visit = visits.get(req);
-  if (visit) visit.isRefused = true;
+  const context = requestContexts.get(req);
+  if (context) context.isRefused = true;
   res.status(error.status).type('application/problem+json').set('Cache-Control', 'no-store');
   res.json(error.toJSON());
 }

@@ -2,7 +2,7 @@ import { channel } from 'node:diagnostics_channel';
 import type { Request, Response } from 'express';
 import { nameOf } from '../support/classes';
 import { isDeprecated } from './headers';
-import { type Visit, visits } from './visit';
+import { type RequestContext, requestContexts } from './request-context';
 
 /** The message on the diagnostics channel `lapiv:request`. No text in it is the client's. */
 export interface RequestEvent {
@@ -32,8 +32,8 @@ export function publishWhenEnded(req: Request, res: Response): void {
   // A pipelined response that still waits for its socket hears nothing of a hang-up.
   const emitters = res.socket ? [res] : [res, req.socket];
   const publish = (status: number): void => {
-    const visit = visits.get(req);
-    if (visit) requests.publish(eventOf(visit, status, performance.now() - start));
+    const context = requestContexts.get(req);
+    if (context) requests.publish(eventOf(context, status, performance.now() - start));
   };
   const onClose = (): void => {
     for (const emitter of emitters) emitter.off('close', onClose);
@@ -44,8 +44,8 @@ export function publishWhenEnded(req: Request, res: Response): void {
   else for (const emitter of emitters) emitter.on('close', onClose);
 }
 
-function eventOf(visit: Visit, status: number, durationMs: number): RequestEvent {
-  const { req, plan, match, version } = visit;
+function eventOf(context: RequestContext, status: number, durationMs: number): RequestEvent {
+  const { req, plan, match, version } = context;
   const declaration = (plan?.route ?? match.routes.find((route) => route.isReleased))?.declaration;
   const controller = plan?.action.controller;
   return {
@@ -56,7 +56,7 @@ function eventOf(visit: Visit, status: number, durationMs: number): RequestEvent
     name: declaration?.name,
     controller: controller && nameOf(controller.type),
     action: plan?.action.name,
-    deprecated: isDeprecated(visit),
+    deprecated: isDeprecated(context),
     status,
     durationMs,
   };

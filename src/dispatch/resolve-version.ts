@@ -4,66 +4,69 @@ import type { KnownVersion } from '../version/known-versions';
 import { Version } from '../version/version';
 import { keepPrivate } from './headers';
 import { versionAmbiguous, versionMalformed, versionMissing, versionUnsupported } from './refusals';
-import type { Visit } from './visit';
+import type { RequestContext } from './request-context';
 
 /** The known version that a request is served as, or its refusal. */
-export function resolveVersion(visit: Visit): MaybePromise<KnownVersion | ApiError> {
-  const { req, table, match } = visit;
+export function resolveVersion(context: RequestContext): MaybePromise<KnownVersion | ApiError> {
+  const { req, table, match } = context;
   const { drivers, defaultVersion } = table.settings;
   return andThen(drivers.read(req, match.prefix), (values) => {
-    const requested = agreedVersion(visit, values);
-    if (requested) return requested instanceof ApiError ? requested : toKnown(visit, requested);
-    if (typeof defaultVersion !== 'function') return resolveDefault(visit, defaultVersion);
+    const requested = agreedVersion(context, values);
+    if (requested) return requested instanceof ApiError ? requested : toKnown(context, requested);
+    if (typeof defaultVersion !== 'function') return resolveDefault(context, defaultVersion);
 
-    keepPrivate(visit);
+    keepPrivate(context);
     return andThen(defaultVersion(req), (pinned) =>
-      resolveDefault(visit, pinned === 'latest' ? pinned : agreedVersion(visit, [pinned])),
+      resolveDefault(context, pinned === 'latest' ? pinned : agreedVersion(context, [pinned])),
     );
   });
 }
 
-function agreedVersion(visit: Visit, values: readonly unknown[]): Version | ApiError | undefined {
+function agreedVersion(
+  context: RequestContext,
+  values: readonly unknown[],
+): Version | ApiError | undefined {
   let agreed: Version | undefined;
   for (const value of values.flat()) {
     const text = typeof value === 'number' ? String(value) : (value ?? '');
-    if (typeof text !== 'string') return versionMalformed(visit);
+    if (typeof text !== 'string') return versionMalformed(context);
     if (text.trim() === '') continue;
 
-    const version = visit.table.versions.parse(text);
-    if (!version) return versionMalformed(visit);
-    if (agreed && agreed.key !== version.key) return versionAmbiguous(visit, agreed, version);
+    const version = context.table.versions.parse(text);
+    if (!version) return versionMalformed(context);
+    if (agreed && agreed.key !== version.key) return versionAmbiguous(context, agreed, version);
     agreed = version;
   }
   return agreed;
 }
 
 function resolveDefault(
-  visit: Visit,
+  context: RequestContext,
   value: Version | ApiError | 'latest' | undefined,
 ): KnownVersion | ApiError {
-  if (value === undefined) return versionMissing(visit);
-  if (value instanceof Version) return toKnown(visit, value);
+  if (value === undefined) return versionMissing(context);
+  if (value instanceof Version) return toKnown(context, value);
   if (value instanceof ApiError) return value;
 
-  const { all, calendar } = visit.table.versions;
+  const { all, calendar } = context.table.versions;
   // If all are sunset, the newest tells the client so.
-  const latest = calendar.at(visit.now).latest ?? all.findLast(({ version }) => version.isStable);
-  return latest ?? versionMissing(visit);
+  const latest = calendar.at(context.now).latest ?? all.findLast(({ version }) => version.isStable);
+  return latest ?? versionMissing(context);
 }
 
-function toKnown(visit: Visit, requested: Version): KnownVersion | ApiError {
-  const { versions, settings } = visit.table;
+function toKnown(context: RequestContext, requested: Version): KnownVersion | ApiError {
+  const { versions, settings } = context.table;
   const known = versions.find(requested);
   if (settings.roundsDown) {
-    return known ?? versions.roundDown(requested) ?? versionUnsupported(visit, requested.text);
+    return known ?? versions.roundDown(requested) ?? versionUnsupported(context, requested.text);
   }
-  if (!known) return versionUnsupported(visit, requested.text);
+  if (!known) return versionUnsupported(context, requested.text);
 
   // A proxy's rule on /v1/ would not hold for /v1.0/ or /V1/.
-  const { prefix } = visit.match;
+  const { prefix } = context.match;
   const isRespelled =
     prefix &&
     prefix.text !== prefix.prefix.format(known.text) &&
     versions.parse(prefix.captured)?.key === requested.key;
-  return isRespelled ? versionUnsupported(visit, `spelled ${prefix.text}`) : known;
+  return isRespelled ? versionUnsupported(context, `spelled ${prefix.text}`) : known;
 }

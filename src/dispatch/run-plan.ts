@@ -1,33 +1,33 @@
 import type { NextFunction, Request, Response } from 'express';
-import { nestPassage } from '../paths/passage';
-import { onHookFailure } from '../releases/hook-failure';
-import { assignRelease, createRelease } from '../releases/release';
-import { ReplyInterceptor } from '../releases/reply-interceptor';
-import { keepStatementsInEvents } from '../releases/version-statement';
+import { nestSubRouter } from '../paths/sub-router';
+import { onHookFailure } from '../run/hook-failure';
+import { assignChangeSet, createChangeSet } from '../changes/change-set';
+import { ReplyInterceptor } from '../run/reply-interceptor';
+import { keepStatementsInEvents } from '../run/version-statement';
 import { isErrorStep } from '../support/steps';
 import type { Plan } from '../table/model';
-import { runSteps } from './run-steps';
-import type { Visit } from './visit';
+import { runSteps } from '../run/run-steps';
+import type { RequestContext } from './request-context';
 
 /** Takes a request into a plan's route, through its steps, and out again to `next`. */
-export function runPlan({ req, res, match }: Visit, plan: Plan, next: NextFunction): void {
+export function runPlan({ req, res, match }: RequestContext, plan: Plan, next: NextFunction): void {
   const inRoute = (leave: NextFunction): void => {
-    assignRelease(req, plan.release);
+    assignChangeSet(req, plan.changeSet);
     ReplyInterceptor.of(req)?.recover();
-    if (plan.release.changes.length === 0) runSteps(plan.steps, req, res, afterReply(req, leave));
+    if (plan.changeSet.changes.length === 0) runSteps(plan.steps, req, res, afterReply(req, leave));
     else runWithChanges(plan, req, res, leave);
   };
-  nestPassage(match.prefix?.prefix.enter, plan.path.enter)(req, res, inRoute, next);
+  nestSubRouter(match.prefix?.prefix.enter, plan.path.enter)(req, res, inRoute, next);
 }
 
 function runWithChanges(
-  { steps, release }: Plan,
+  { steps, changeSet }: Plan,
   req: Request,
   res: Response,
   leave: NextFunction,
 ): void {
-  if (release.hasReplyHooks) ReplyInterceptor.install(req, res);
-  if (release.statements.size > 0) {
+  if (changeSet.hasReplyHooks) ReplyInterceptor.install(req, res);
+  if (changeSet.statements.size > 0) {
     keepStatementsInEvents(req, req);
     keepStatementsInEvents(req, res);
   }
@@ -42,7 +42,7 @@ function runWithChanges(
   const resume = (signal?: unknown): void => {
     onHookFailure(req, undefined);
     // The route has declined the request, so its changes do not apply to whatever answers.
-    if (signal === 'route') assignRelease(req, createRelease([], release.instances));
+    if (signal === 'route') assignChangeSet(req, createChangeSet([], changeSet.instances));
     leave(signal);
   };
   runSteps(steps, req, res, afterReply(req, resume));

@@ -1,15 +1,15 @@
-import { formatLink, isRetiring } from '../lifecycle/notice';
+import { formatLink, isRetiring } from '../lifecycle/deprecation-headers';
 import { toLocalUri } from '../support/header-syntax';
 import { choosePlans } from '../table/choose';
 import type { KnownVersion } from '../version/known-versions';
-import type { Visit } from './visit';
+import type { RequestContext } from './request-context';
 
 /** A link to this resource in the next stable version that serves it (RFC 5829 §3.4). */
-export function successorLink(visit: Visit, current: KnownVersion): string | undefined {
-  const { table, match, now, mountPath, plan } = visit;
+export function successorLink(context: RequestContext, current: KnownVersion): string | undefined {
+  const { table, match, now, mountPath, plan } = context;
   const { versions, settings } = table;
   const isVersionRetiring = isRetiring(versions.policyOf(current));
-  if (!isVersionRetiring && !isRetiring(visit.notice)) return undefined;
+  if (!isVersionRetiring && !isRetiring(context.notice)) return undefined;
 
   const successor = versions.all.find((version) => {
     if (version.index <= current.index || !version.version.isStable) return false;

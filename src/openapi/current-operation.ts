@@ -1,5 +1,5 @@
 import { STATUS_CODES } from 'node:http';
-import { bindSchema } from '../releases/bind';
+import { bindSchema } from '../changes/bind';
 import type { Description } from '../routes/description';
 import type { OpenApiOperation, OpenApiResponse } from '../support/openapi-types';
 import type { Plan } from '../table/model';
@@ -22,7 +22,7 @@ export function currentOperation(
   const { returns, ...fields } = descriptionOf(plan);
   const written = mapSchemas({ ...fields, responses: fields.responses ?? {} }, (schema, place) =>
     catalog.describe(
-      bindSchema(schema, plan.release),
+      bindSchema(schema, plan.changeSet),
       place === 'body' || place === 'parameter' ? 'input' : 'output',
       report,
     ),
@@ -42,7 +42,7 @@ export function currentOperation(
   const own = written.responses[status];
   const success: OpenApiResponse = { description: STATUS_CODES[status] ?? 'Success' };
   if (returns) {
-    const schema = catalog.describe(bindSchema(returns, plan.release), 'output', report);
+    const schema = catalog.describe(bindSchema(returns, plan.changeSet), 'output', report);
     success.content = { 'application/json': { schema } };
   } else if (!described && status !== '204') {
     report(REPLY_GAP);

@@ -1,6 +1,6 @@
 import { ConfigError, messageOf } from '../errors/config-error';
-import { type FieldChange, isFieldChange } from '../releases/field-change';
-import type { VersionMiddleware } from '../releases/version-middleware';
+import { type FieldChange, isFieldChange } from '../changes/field-change';
+import type { VersionMiddleware } from '../changes/version-middleware';
 import { nameOf } from '../support/classes';
 import { isJsonType } from '../support/media-type';
 import type { OpenApiOperation } from '../support/openapi-types';
@@ -51,7 +51,7 @@ export function planOperation(
   const doubtful = new Set<Place>();
 
   let operation = currentOperation(plan, settings, catalog, report);
-  for (const middleware of plan.release.outbound) {
+  for (const middleware of plan.changeSet.outbound) {
     if (isFieldChange(middleware))
       operation = beforeFieldChange(operation, middleware, { catalog, report, purpose });
     else if (middleware.openapi) operation = beforeHook(operation, middleware, plan, catalog);

@@ -1,5 +1,5 @@
 import type { VersionPlace } from '../drivers/base-driver';
-import { isRetiring } from '../lifecycle/notice';
+import { isRetiring } from '../lifecycle/deprecation-headers';
 import { isJsonType } from '../support/media-type';
 import type { OpenApiOperation, OpenApiParameter } from '../support/openapi-types';
 import { mapValues } from '../support/values';

@@ -1,5 +1,5 @@
 import { cached } from '../support/values';
-import { type Outline, type Segment, splitPath } from './outline';
+import { type SegmentPattern, type Segment, splitPath } from './segment-pattern';
 
 /**
  * A tree of path segments. It narrows a request down to the few routes that may match, at a cost
@@ -12,7 +12,7 @@ export class PathIndex<T> {
   #byHead: Map<string, PathIndex<T>> | undefined;
   readonly #headLengths: number[] = [];
 
-  add({ segments, isOpen }: Outline, value: T): void {
+  add({ segments, isOpen }: SegmentPattern, value: T): void {
     const node = segments.reduce<PathIndex<T>>((parent, segment) => parent.#child(segment), this);
     (isOpen ? node.#openFromHere : node.#endingHere).push(value);
   }

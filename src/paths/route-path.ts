@@ -1,8 +1,8 @@
 import { type Request, type Response, Router, type RouterOptions } from 'express';
 import { ConfigError, messageOf, show } from '../errors/config-error';
 import { generalityOf } from './generality';
-import { fits, type Outline, outlineOf } from './outline';
-import { createPassage, type Passage } from './passage';
+import { fits, type SegmentPattern, segmentPatternOf } from './segment-pattern';
+import { createSubRouter, type SubRouter } from './sub-router';
 import { parameterNames, type RequiredToken, type Token, tokenize, variantsOf } from './tokens';
 
 /** What `ALL` stands for where methods must be listed. */
@@ -27,7 +27,7 @@ export class RoutePath {
   readonly #options: RouterOptions;
   /** Whether fitting the outline is proof of a match. */
   readonly #isPlain: boolean;
-  #passage: Passage | undefined;
+  #subRouter: SubRouter | undefined;
   #probe: Router | undefined;
 
   constructor(method: Method, text: string, options: RouterOptions) {
@@ -36,7 +36,7 @@ export class RoutePath {
     this.#options = options;
     this.#isPlain = PLAIN_PATH.test(text) && !options.strict && !options.caseSensitive;
     // Express must judge any other path now. For a plain one, its router can wait for a request.
-    if (!PLAIN_PATH.test(text)) this.#passage = passageTo(method, text, options);
+    if (!PLAIN_PATH.test(text)) this.#subRouter = subRouterFor(method, text, options);
 
     const tokens = tokenize(text);
     this.variants = variantsOf(tokens);
@@ -46,12 +46,12 @@ export class RoutePath {
   }
 
   /** Sets `req.params` and `req.route`. */
-  get enter(): Passage {
-    return (this.#passage ??= passageTo(this.method, this.text, this.#options));
+  get enter(): SubRouter {
+    return (this.#subRouter ??= subRouterFor(this.method, this.text, this.#options));
   }
 
-  get outlines(): Outline[] {
-    return this.variants.map(outlineOf);
+  get outlines(): SegmentPattern[] {
+    return this.variants.map(segmentPatternOf);
   }
 
   /** A request's path for each variant, with a value for each parameter. */
@@ -64,7 +64,7 @@ export class RoutePath {
   /** That of the most specific variant that the request's path fits. */
   generalityFor(path: string): string {
     if (this.variants.length === 1) return this.generality;
-    const fitting = this.variants.filter((tokens) => fits(outlineOf(tokens), path));
+    const fitting = this.variants.filter((tokens) => fits(segmentPatternOf(tokens), path));
     return fitting.map((tokens) => this.#generalityOf(tokens)).sort()[0] ?? this.generality;
   }
 
@@ -99,9 +99,9 @@ export class RoutePath {
   }
 }
 
-function passageTo(method: Method, path: string, options: RouterOptions): Passage {
+function subRouterFor(method: Method, path: string, options: RouterOptions): SubRouter {
   try {
-    return createPassage(options, (router, handler) => {
+    return createSubRouter(options, (router, handler) => {
       router.route(path)[method.toLowerCase() as Lowercase<Method>](handler);
     });
   } catch (cause) {

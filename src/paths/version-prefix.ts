@@ -1,7 +1,7 @@
 import type { RouterOptions } from 'express';
 import { ConfigError, show } from '../errors/config-error';
 import { escapeRegExp } from '../support/values';
-import { createPassage, type Passage } from './passage';
+import { createSubRouter, type SubRouter } from './sub-router';
 
 export interface PrefixMatch {
   readonly prefix: VersionPrefix;
@@ -16,7 +16,7 @@ const TEMPLATE = /^\/?((?:[\w.~-]+\/)*)([\w.~-]*)\{version\}([\w.~-]*)((?:\/[\w.
 /** A start of a path that holds the version, such as `v{version}`. */
 export class VersionPrefix {
   /** Moves the prefix from `req.url` to `req.baseUrl`, as a mounted router does. */
-  readonly enter: Passage;
+  readonly enter: SubRouter;
   readonly #before: string;
   readonly #after: string;
   readonly #pattern: RegExp;
@@ -34,7 +34,7 @@ export class VersionPrefix {
     // The digit keeps /videos from being read as version "ideos".
     const source = `^${escapeRegExp(this.#before)}[vV]?\\d[^/]*${escapeRegExp(this.#after)}(?=/|$)`;
     this.#pattern = new RegExp(source, options.caseSensitive ? '' : 'i');
-    this.enter = createPassage(options, (router, handler) =>
+    this.enter = createSubRouter(options, (router, handler) =>
       router.use(this.#expressPath(), handler),
     );
   }

@@ -1,6 +1,6 @@
 import { type RequestParamHandler, Router } from 'express';
 import type { UrlParams } from '../paths/fill-path';
-import type { Releases } from '../releases/release-book';
+import type { Releases } from '../releases/release-config';
 import { runDeclarations } from '../routes/builder';
 import type { RouteBuilder } from '../routes/builder-types';
 import { Scope } from '../routes/scope';

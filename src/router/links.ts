@@ -1,5 +1,5 @@
 import type { Request, RequestHandler } from 'express';
-import { visits } from '../dispatch/visit';
+import { requestContexts } from '../dispatch/request-context';
 import { toLocalUri } from '../support/header-syntax';
 import { AN_OBJECT, ANYTHING, checkOptions } from '../support/options';
 import type { RouteTable } from '../table/route-table';
@@ -37,9 +37,9 @@ export class Links {
   }
 
   #callerOf(req: Request): { mountPath: string; version: string | undefined } {
-    const visit = visits.get(req);
-    if (visit?.table === this.#table)
-      return { mountPath: visit.mountPath, version: visit.version?.text };
+    const context = requestContexts.get(req);
+    if (context?.table === this.#table)
+      return { mountPath: context.mountPath, version: context.version?.text };
 
     const { mountPath = req.baseUrl, path = '' } = this.#arrivals.get(req) ?? {};
     const { versions, settings } = this.#table;

@@ -1,6 +1,6 @@
 import type { NextFunction, Request, Response } from 'express';
-import { runSteps } from '../dispatch/run-steps';
-import { createPassage, nestPassage, type Passage } from '../paths/passage';
+import { runSteps } from '../run/run-steps';
+import { createSubRouter, nestSubRouter, type SubRouter } from '../paths/sub-router';
 import { parameterNames, tokenize } from '../paths/tokens';
 import { isErrorStep, type Step, withNameOf } from '../support/steps';
 import type { RouteTable } from '../table/route-table';
@@ -13,7 +13,7 @@ import {
 } from './use-paths';
 
 /** How a request gets to the middleware, or undefined if it cannot match. */
-type Way = (req: Request) => Passage | undefined;
+type Way = (req: Request) => SubRouter | undefined;
 
 /**
  * The arguments for `router.use()` that mount one middleware on its paths, and on the same paths
@@ -32,7 +32,7 @@ export function layersOf(paths: readonly UsePath[], step: Step, table: RouteTabl
   if (byParameter.length === 0) return layers;
 
   // /:org must not get "v1" as well as the real value. /:version/admin must still get it.
-  const toPaths = passageTo(byParameter, table);
+  const toPaths = subRouterFor(byParameter, table);
   const asWritten: Way = (req) =>
     ranBehindPrefix.delete(req) && table.finder.find(req.method, req.path)?.prefix
       ? undefined
@@ -41,7 +41,7 @@ export function layersOf(paths: readonly UsePath[], step: Step, table: RouteTabl
 }
 
 function behindPrefix(paths: readonly UsePath[], table: RouteTable): Way {
-  const toPaths = passageTo(paths, table);
+  const toPaths = subRouterFor(paths, table);
   const heads = paths.map(literalHeadOf);
   return ({ path }) => {
     const match = table.settings.drivers.matchPrefix(path);
@@ -49,13 +49,13 @@ function behindPrefix(paths: readonly UsePath[], table: RouteTable): Way {
     // Most requests are for other paths, and are spared the way through two routers.
     const rest = path.slice(match.text.length).replace(/^\/+/, '').toLowerCase();
     return heads.some((head) => rest.startsWith(head))
-      ? nestPassage(match.prefix.enter, toPaths)
+      ? nestSubRouter(match.prefix.enter, toPaths)
       : undefined;
   };
 }
 
-function passageTo(paths: readonly UsePath[], table: RouteTable): Passage {
-  return createPassage(table.settings.routerOptions, (router, handler) =>
+function subRouterFor(paths: readonly UsePath[], table: RouteTable): SubRouter {
+  return createSubRouter(table.settings.routerOptions, (router, handler) =>
     router.use(asArgument(paths), handler),
   );
 }
@@ -72,8 +72,8 @@ function layerOn(
   );
 
   const run = (error: unknown, req: Request, res: Response, next: NextFunction): void => {
-    const passage = way(req);
-    if (!passage) {
+    const subRouter = way(req);
+    if (!subRouter) {
       next(error);
       return;
     }
@@ -84,7 +84,7 @@ function layerOn(
       const names = Object.keys(req.params).filter((name) => declared.includes(name));
       runSteps([...table.paramSteps(names), step], req, res, leave, error);
     };
-    passage(req, res, inside, (signal?: unknown) => {
+    subRouter(req, res, inside, (signal?: unknown) => {
       next(hasRun ? signal : (error ?? signal));
     });
   };

@@ -1,6 +1,6 @@
 import type { Policy } from '../lifecycle/policy';
 import type { Method } from '../paths/route-path';
-import type { Release } from '../releases/release';
+import type { ChangeSet } from '../changes/change-set';
 import type { Class } from '../support/classes';
 import type { Step } from '../support/steps';
 import type { ValidationOptions } from '../validation/options';
@@ -13,7 +13,7 @@ export interface RouteDeclaration {
   readonly method: Method;
   readonly path: string;
   /** From `route.use`, outermost first. */
-  readonly guards: readonly Guard[];
+  readonly guards: readonly ScopedMiddleware[];
   readonly middleware: readonly Step[];
   readonly target: Target;
   name: string | undefined;
@@ -26,7 +26,7 @@ export interface RouteDeclaration {
   description?: Description;
 }
 
-export interface Guard {
+export interface ScopedMiddleware {
   readonly step: Step;
   /** The path of the group that it was declared in. */
   readonly prefix: string;
@@ -58,7 +58,7 @@ export interface Action {
   readonly path?: string;
   readonly schemas?: RequestSchemas | undefined;
   readonly description?: Description | undefined;
-  readonly prepare: (release: Release) => Chain;
+  readonly prepare: (changeSet: ChangeSet) => Chain;
 }
 
 /** How an action runs in one release. */

@@ -3,7 +3,7 @@ import { ConfigError, show } from '../errors/config-error';
 import { joinPaths, type Method } from '../paths/route-path';
 import { isClass } from '../support/classes';
 import type { Step } from '../support/steps';
-import type { Guard, RouteDeclaration, Target } from './declaration';
+import type { ScopedMiddleware, RouteDeclaration, Target } from './declaration';
 import type { Targets } from './targets';
 
 /** What declarations need of their API router. */
@@ -21,7 +21,7 @@ export class Scope {
   readonly declarations: RouteDeclaration[];
   readonly #parent: Scope | undefined;
   readonly #prefix: string;
-  #guards: readonly Guard[];
+  #guards: readonly ScopedMiddleware[];
   #isOpen = true;
 
   constructor(context: RouterContext, parent?: Scope, prefix = '') {

@@ -1,13 +1,13 @@
 import type { NextFunction, Request, Response } from 'express';
 import type { RoutingControllersOptions } from 'routing-controllers';
 import { ConfigError, show } from '../errors/config-error';
-import type { Release } from '../releases/release';
+import type { ChangeSet } from '../changes/change-set';
 import type { Action, Chain, Controller, Input } from '../routes/declaration';
 import { actionDescriptions } from '../routes/description';
 import { designMetadata, isConstructor, nameOf } from '../support/classes';
 import type { Step } from '../support/steps';
 import { isList, isRecord } from '../support/values';
-import { limitDepthStep } from '../validation/body';
+import { limitDepthStep } from '../run/body';
 import type { ValidationOptions } from '../validation/options';
 import { actionSchemas } from '../validation/validate-request';
 import { ENDINGS } from './endings';
@@ -40,10 +40,10 @@ export function decoratedAction(
   after: readonly Step[],
 ): Action {
   const { method } = route.action;
-  const build = (release: Release): Chain => {
+  const build = (changeSet: ChangeSet): Chain => {
     const params = route.params.map((param) => ({
       ...param,
-      explicitType: boundType(param, release),
+      explicitType: boundType(param, changeSet),
     }));
     const registered = executor.register({ ...route, params });
     const inputs = params.flatMap((param) => inputOf(param, executor.options));
@@ -75,10 +75,10 @@ export function decoratedAction(
     path,
     schemas: actionSchemas.find(route.type.prototype as object, method),
     description: actionDescriptions.find(route.type.prototype as object, method),
-    prepare: (release) =>
-      route.params.some((param) => release.bindings.has(declaredType(param)))
-        ? build(release)
-        : (unbound ??= build(release)),
+    prepare: (changeSet) =>
+      route.params.some((param) => changeSet.bindings.has(declaredType(param)))
+        ? build(changeSet)
+        : (unbound ??= build(changeSet)),
   };
 }
 
@@ -90,7 +90,7 @@ function declaredType(param: Param): unknown {
   return param.explicitType ?? designTypeOf(param);
 }
 
-function boundType(param: Param, { bindings }: Release): unknown {
+function boundType(param: Param, { bindings }: ChangeSet): unknown {
   const type = declaredType(param);
   if (!bindings.has(type)) return type;
   const replacement = bindings.get(type);

@@ -8,12 +8,12 @@ import type {
   RoutingControllersOptions,
   UseMetadata,
 } from 'routing-controllers';
-import { isAnswered, ReplyInterceptor } from '../releases/reply-interceptor';
+import { isAnswered, ReplyInterceptor } from '../run/reply-interceptor';
 import { discard, isStream, pipeToResponse } from '../routes/results';
 import { isJsonType } from '../support/media-type';
 import { isErrorStep, type Step, withNameOf } from '../support/steps';
 import { asFailure, omit } from '../support/values';
-import { wasBodyRead } from '../validation/body';
+import { wasBodyRead } from '../run/body';
 import { outcomes } from './endings';
 import type { Engine } from './engine';
 import { restoreOldNames } from './validation-errors';

@@ -1,5 +1,5 @@
 import type { NextFunction, Request, Response } from 'express';
-import { isAnswered, ReplyInterceptor } from '../releases/reply-interceptor';
+import { isAnswered, ReplyInterceptor } from '../run/reply-interceptor';
 import { RequestSlot } from '../support/request-slot';
 import type { Step } from '../support/steps';
 

@@ -1,7 +1,7 @@
 import type { Request } from 'express';
-import { copyAsJson } from '../releases/json-copy';
-import { oldNamesOf } from '../releases/old-names';
-import { releaseOf } from '../releases/release';
+import { copyAsJson } from '../support/json-copy';
+import { oldNamesOf } from '../changes/old-names';
+import { changeSetOf } from '../changes/change-set';
 import { isList, isRecord } from '../support/values';
 
 interface ErrorNode {
@@ -14,11 +14,11 @@ interface ErrorNode {
 
 /** Puts the `errors` of routing-controllers' own body validation into the client's field names. */
 export function restoreOldNames(error: unknown, req: Request): void {
-  const release = releaseOf(req);
+  const changeSet = changeSetOf(req);
   const isAboutBody =
     isRecord(error) && isList(error.errors) && /^Invalid body/.test(String(error.message));
-  if (!release || !isAboutBody || oldNamesOf(release).isEmpty) return;
-  const names = oldNamesOf(release);
+  if (!changeSet || !isAboutBody || oldNamesOf(changeSet).isEmpty) return;
+  const names = oldNamesOf(changeSet);
 
   const prototype = Object.getPrototypeOf((error.errors as unknown[])[0] ?? {}) as object;
   const restore = (node: ErrorNode, parent: readonly string[]): void => {

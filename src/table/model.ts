@@ -1,6 +1,6 @@
-import type { Notice } from '../lifecycle/notice';
+import type { DeprecationHeaders } from '../lifecycle/deprecation-headers';
 import type { RoutePath } from '../paths/route-path';
-import type { Release } from '../releases/release';
+import type { ChangeSet } from '../changes/change-set';
 import type { Action, RouteDeclaration, Signature } from '../routes/declaration';
 import type { Step } from '../support/steps';
 import type { RequestSchemas } from '../validation/schema';
@@ -18,7 +18,7 @@ export interface TableRoute {
   /** Whether any known version has it. */
   isReleased: boolean;
   /** By version, if the route has a policy of its own. */
-  notices: readonly Notice[] | undefined;
+  notices: readonly DeprecationHeaders[] | undefined;
 }
 
 /** A route in one version. `removed` had it once; `absent` has not got it yet. */
@@ -30,7 +30,7 @@ export interface Plan {
   readonly path: RoutePath;
   readonly action: Action;
   readonly signature: Signature | undefined;
-  readonly release: Release;
+  readonly changeSet: ChangeSet;
   /** After the action's and the release's replacements. */
   readonly schemas: RequestSchemas;
   readonly steps: readonly Step[];

@@ -1,11 +1,11 @@
 import type { Request } from 'express';
 import { RoutePath } from '../paths/route-path';
 import { parameterNames, tokenize } from '../paths/tokens';
-import { bindSchema } from '../releases/bind';
-import { oldNamesOf } from '../releases/old-names';
-import type { Release } from '../releases/release';
-import { RequestSteps } from '../releases/request-steps';
-import type { Action, Guard } from '../routes/declaration';
+import { bindSchema } from '../changes/bind';
+import { oldNamesOf } from '../changes/old-names';
+import type { ChangeSet } from '../changes/change-set';
+import { RequestSteps } from '../run/request-steps';
+import type { Action, ScopedMiddleware } from '../routes/declaration';
 import { oncePerRequest, type Step } from '../support/steps';
 import { cached } from '../support/values';
 import { checkSchema, REQUEST_PARTS, type RequestSchemas, type Schema } from '../validation/schema';
@@ -28,7 +28,7 @@ export class Planner {
   readonly #validators: Validators;
   readonly #versionKeys: readonly string[];
   readonly #paramSteps = new Map<string, Step[]>();
-  readonly #guardSteps = new WeakMap<Guard, Step>();
+  readonly #guardSteps = new WeakMap<ScopedMiddleware, Step>();
 
   constructor(settings: Settings) {
     this.#settings = settings;
@@ -45,22 +45,22 @@ export class Planner {
     return names.flatMap((name) => this.#paramSteps.get(name) ?? []);
   }
 
-  plan(route: TableRoute, action: Action, release: Release): Plan {
+  plan(route: TableRoute, action: Action, changeSet: ChangeSet): Plan {
     const { guards, middleware } = route.declaration;
-    const { before, run, signature } = action.prepare(release);
+    const { before, run, signature } = action.prepare(changeSet);
     const path = this.#pathOf(route, action);
-    const schemas = boundSchemas(route, action, release);
+    const schemas = boundSchemas(route, action, changeSet);
 
     const steps = this.#admission(guards, path).concat(
-      this.#requestSteps.weave(middleware.concat(before), release, schemas.body !== undefined),
-      schemas === NO_SCHEMAS ? [] : this.#validation(schemas, release),
+      this.#requestSteps.weave(middleware.concat(before), changeSet, schemas.body !== undefined),
+      schemas === NO_SCHEMAS ? [] : this.#validation(schemas, changeSet),
       run,
     );
-    return { route, path, action, signature, release, schemas, steps };
+    return { route, path, action, signature, changeSet, schemas, steps };
   }
 
   /** Guards and `param()` callbacks, in the order that nested Express routers would give them. */
-  #admission(guards: readonly Guard[], path: RoutePath): Step[] {
+  #admission(guards: readonly ScopedMiddleware[], path: RoutePath): Step[] {
     if (guards.length === 0 && this.#paramSteps.size === 0) return [];
     const waiting = new Set(path.parameters.filter((name) => this.#paramSteps.has(name)));
     const callbacksFor = (names: readonly string[]): Step[] =>
@@ -73,11 +73,11 @@ export class Planner {
     return [...guarded, ...callbacksFor(path.parameters)];
   }
 
-  #validation(schemas: RequestSchemas, release: Release): Step[] {
+  #validation(schemas: RequestSchemas, changeSet: ChangeSet): Step[] {
     return validationSteps(schemas, {
       validators: this.#validators,
       versionKeys: this.#versionKeys,
-      translate: (finding) => oldNamesOf(release).translate(finding),
+      translate: (finding) => oldNamesOf(changeSet).translate(finding),
       refuse: this.#settings.refuse,
     });
   }
@@ -91,14 +91,14 @@ export class Planner {
 function boundSchemas(
   { declaration, path }: TableRoute,
   action: Action,
-  release: Release,
+  changeSet: ChangeSet,
 ): RequestSchemas {
   if (!action.schemas && !declaration.schemas) return NO_SCHEMAS;
   const schemas: Record<string, Schema> = {};
   for (const part of REQUEST_PARTS) {
     const declared = action.schemas?.[part] ?? declaration.schemas?.[part];
     if (!declared) continue;
-    const schema = bindSchema(declared, release);
+    const schema = bindSchema(declared, changeSet);
     checkSchema(schema, `a Bind for the ${part} of ${String(path)}`);
     schemas[part] = schema;
   }

@@ -1,8 +1,8 @@
 import { ConfigError } from '../errors/config-error';
-import type { Notice } from '../lifecycle/notice';
+import type { DeprecationHeaders } from '../lifecycle/deprecation-headers';
 import { RoutePath } from '../paths/route-path';
-import { createRelease, type Release } from '../releases/release';
-import { type Clause, ReleaseBook } from '../releases/release-book';
+import { createChangeSet, type ChangeSet } from '../changes/change-set';
+import { type ReleaseRule, ReleaseConfig } from '../releases/release-config';
 import type { RouteDeclaration } from '../routes/declaration';
 import type { Step } from '../support/steps';
 import { cached } from '../support/values';
@@ -24,14 +24,14 @@ export class RouteTable {
   readonly finder: RouteFinder;
   readonly routes: TableRoute[] = [];
   #versions: VersionTable;
-  #book: ReleaseBook | undefined;
+  #book: ReleaseConfig | undefined;
   #hasGateway = false;
   #hasPolicy: boolean;
   readonly #namedVersions = new Map<string, Version>();
   readonly #byName = new Map<string, TableRoute[]>();
   readonly #byShape = new Map<string, TableRoute[]>();
   readonly #planner: Planner;
-  readonly #noChanges: Release;
+  readonly #noChanges: ChangeSet;
 
   constructor(settings: Settings) {
     this.settings = settings;
@@ -39,14 +39,14 @@ export class RouteTable {
     this.#versions = new VersionTable(settings.versions ?? [FIRST_VERSION], settings);
     this.#hasPolicy = [...settings.policies.values()].some(Boolean);
     this.#planner = new Planner(settings);
-    this.#noChanges = createRelease([], settings.instances);
+    this.#noChanges = createChangeSet([], settings.instances);
   }
 
   get versions(): VersionTable {
     return this.#versions;
   }
 
-  get clauses(): readonly Clause[] {
+  get clauses(): readonly ReleaseRule[] {
     return this.#book?.clauses ?? [];
   }
 
@@ -64,7 +64,7 @@ export class RouteTable {
     return this.#byShape.get(route.path.shape) ?? [];
   }
 
-  noticeOf(route: TableRoute, version: KnownVersion): Notice | undefined {
+  noticeOf(route: TableRoute, version: KnownVersion): DeprecationHeaders | undefined {
     return route.notices?.[version.index] ?? this.#versions.noticeOf(version);
   }
 
@@ -83,7 +83,7 @@ export class RouteTable {
       );
     }
     const declarations = this.routes.map(({ declaration }) => declaration);
-    this.#book = new ReleaseBook(
+    this.#book = new ReleaseConfig(
       releases,
       declarations,
       this.#versions.all,
@@ -160,14 +160,14 @@ export class RouteTable {
 
   #plan(route: TableRoute): void {
     const { declaration } = route;
-    const releases = this.#book?.releasesFor(declaration);
+    const releases = this.#book?.changeSetsFor(declaration);
     let plan: Plan | undefined;
     route.cells = this.#versions.all.map(({ version, index }) => {
       const action = actionIn(declaration, version, this.settings.fallback);
       if (typeof action === 'string') return action;
-      const release = releases?.[index] ?? this.#noChanges;
-      if (plan?.action !== action || plan.release !== release) {
-        plan = this.#planner.plan(route, action, release);
+      const changeSet = releases?.[index] ?? this.#noChanges;
+      if (plan?.action !== action || plan.changeSet !== changeSet) {
+        plan = this.#planner.plan(route, action, changeSet);
       }
       return plan;
     });

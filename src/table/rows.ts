@@ -62,7 +62,7 @@ function cellOf(plan: Plan, table: RouteTable): RouteCell {
     action: name ?? null,
     from: controller ? (table.versions.find(controller.version) ?? controller.version).text : null,
     middleware: middlewareNamesOf(plan),
-    changes: plan.release.changes.map((change) => change.name),
+    changes: plan.changeSet.changes.map((change) => change.name),
   };
 }
 

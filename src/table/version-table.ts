@@ -1,5 +1,8 @@
 import { Calendar } from '../lifecycle/calendar';
-import { createNotice, type Notice } from '../lifecycle/notice';
+import {
+  createDeprecationHeaders,
+  type DeprecationHeaders,
+} from '../lifecycle/deprecation-headers';
 import type { Policy } from '../lifecycle/policy';
 import { type KnownVersion, KnownVersions } from '../version/known-versions';
 import type { Version } from '../version/version';
@@ -9,14 +12,16 @@ import type { Settings } from './settings';
 export class VersionTable extends KnownVersions {
   readonly calendar: Calendar;
   readonly #policies: readonly (Policy | undefined)[];
-  readonly #notices: readonly (Notice | undefined)[];
+  readonly #notices: readonly (DeprecationHeaders | undefined)[];
   readonly #legacyHeaders: boolean;
 
   constructor(versions: readonly Version[], { policies, legacyHeaders }: Settings) {
     super(versions);
     this.#legacyHeaders = legacyHeaders;
     this.#policies = this.all.map(({ version }) => policies.get(version.key));
-    this.#notices = this.#policies.map((policy) => policy && createNotice([policy], legacyHeaders));
+    this.#notices = this.#policies.map(
+      (policy) => policy && createDeprecationHeaders([policy], legacyHeaders),
+    );
     this.calendar = new Calendar(this.all, this.#policies);
   }
 
@@ -24,15 +29,15 @@ export class VersionTable extends KnownVersions {
     return this.#policies[index];
   }
 
-  noticeOf({ index }: KnownVersion): Notice | undefined {
+  noticeOf({ index }: KnownVersion): DeprecationHeaders | undefined {
     return this.#notices[index];
   }
 
   /** The notice in each version for a route that has a policy of its own. */
-  noticesWith(own: Policy): Notice[] {
-    const alone = createNotice([own], this.#legacyHeaders);
+  noticesWith(own: Policy): DeprecationHeaders[] {
+    const alone = createDeprecationHeaders([own], this.#legacyHeaders);
     return this.#policies.map((policy) =>
-      policy ? createNotice([own, policy], this.#legacyHeaders) : alone,
+      policy ? createDeprecationHeaders([own, policy], this.#legacyHeaders) : alone,
     );
   }
 }

@@ -2,7 +2,7 @@ import { type Class, isConstructor } from '../support/classes';
 import { cached, isList, isRecord, toList } from '../support/values';
 import { type ClassProperty, propertiesOf } from './class-properties';
 import type { ValidationOptions } from './options';
-import type { Finding } from './schema';
+import type { Issue } from './schema';
 
 const NUMBER = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
 const BOOLEANS = new Map<unknown, boolean>([
@@ -42,7 +42,7 @@ export class ClassShapes {
   }
 
   /** class-validator passes a list where a nested object is due, and the reverse. */
-  misplacedLists(instance: unknown, path: readonly string[] = []): Finding[] {
+  misplacedLists(instance: unknown, path: readonly string[] = []): Issue[] {
     if (!isRecord(instance)) return [];
     return this.#propertiesOf(instance).flatMap(
       ({ name, isNested, designType, isList: wantsList }) => {
@@ -68,7 +68,7 @@ export class ClassShapes {
   }
 
   /** Text that `convertText` could not read, where no decorator may be there to refuse it. */
-  unconverted(instance: Record<string, unknown>): Finding[] {
+  unconverted(instance: Record<string, unknown>): Issue[] {
     return this.#propertiesOf(instance).flatMap(({ name, designType, primitive }) => {
       const value = instance[name];
       const isDeclared = designType === Number || designType === Boolean;

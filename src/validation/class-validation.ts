@@ -6,7 +6,7 @@ import { isList, isRecord, mapValues, omit } from '../support/values';
 import { loadClassValidator, propertiesOf } from './class-properties';
 import type { ValidationOptions } from './options';
 import { ClassShapes } from './class-shape';
-import type { Finding, RequestPart, Validator, Verdict } from './schema';
+import type { Issue, RequestPart, Validator, ValidationResult } from './schema';
 
 export function classValidator(
   type: Class,
@@ -24,7 +24,7 @@ export function classValidator(
   const shapes = new ClassShapes(options);
   const isText = part !== 'body';
 
-  const check = async (sent: unknown = {}): Promise<Verdict> => {
+  const check = async (sent: unknown = {}): Promise<ValidationResult> => {
     if (!isRecord(sent) || Buffer.isBuffer(sent)) {
       return { value: sent, findings: [{ path: [], message: 'must be an object' }] };
     }
@@ -61,7 +61,7 @@ function withoutConstructors(value: unknown): unknown {
 function findingsOf(
   errors: readonly Partial<ValidationError>[],
   parent: readonly string[],
-): Finding[] {
+): Issue[] {
   return errors.flatMap(({ property, constraints = {}, children = [] }) => {
     const path = property === undefined ? parent : [...parent, property];
     const own = Object.values(constraints).map((message) => ({ path, message }));

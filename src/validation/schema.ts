@@ -34,18 +34,18 @@ export const REQUEST_PARTS = ['params', 'query', 'body'] as const;
 
 export type RequestPart = (typeof REQUEST_PARTS)[number];
 
-export interface Finding {
+export interface Issue {
   readonly path: readonly string[];
   readonly message: string;
 }
 
 /** A value is valid if there are no findings. */
-export interface Verdict {
+export interface ValidationResult {
   readonly value: unknown;
-  readonly findings: readonly Finding[];
+  readonly findings: readonly Issue[];
 }
 
-export type Validator = (value: unknown) => MaybePromise<Verdict>;
+export type Validator = (value: unknown) => MaybePromise<ValidationResult>;
 
 export function isStandardSchema(value: unknown): value is StandardSchema {
   return (

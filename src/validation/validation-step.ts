@@ -2,7 +2,7 @@ import type { Request, RequestHandler } from 'express';
 import { ApiError } from '../errors/api-error';
 import type { Refuse } from '../support/steps';
 import { allOf, andThen, defineOwn, omit } from '../support/values';
-import { type Finding, type RequestPart, type RequestSchemas, type Schema } from './schema';
+import { type Issue, type RequestPart, type RequestSchemas, type Schema } from './schema';
 import type { Validators } from './validators';
 
 export interface ValidationContext {
@@ -10,7 +10,7 @@ export interface ValidationContext {
   /** The query keys that carry the version, which no schema has to know. */
   readonly versionKeys: readonly string[];
   /** Puts a finding about the body into the client's own field names. */
-  readonly translate: (finding: Finding) => Finding;
+  readonly translate: (finding: Issue) => Issue;
   readonly refuse: Refuse;
 }
 

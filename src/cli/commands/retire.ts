@@ -39,16 +39,11 @@ export const retire: Command = {
   },
 };
 
-function deletions({
-  deadControllers,
-  deadActions,
-  deadRoutes,
-  deadClauses,
-}: Retirement): string[] {
+function deletions({ deadControllers, deadActions, deadRoutes, deadRules }: Retirement): string[] {
   const controllers = deadControllers.map(
     ({ type, version, gateway }) => `${nameOf(type)} (version ${version.text} of ${gateway.name})`,
   );
-  const rules = deadClauses.map(
+  const rules = deadRules.map(
     ({ key, rule, changes }) =>
       `'${key}': '${rule}': ${changes.map(({ name }) => name).join(', ')}`,
   );

@@ -80,7 +80,7 @@ function markOf({ plans }: Endpoint, { index, version }: KnownVersion): string {
     action.controller
       ? action.controller.version.key === version.key
       : plans[index - 1]?.action !== action;
-  return (isOwn(plan) ? '●' : '○') + (plan.release.changes.length > 0 ? '+' : '');
+  return (isOwn(plan) ? '●' : '○') + (plan.changeSet.changes.length > 0 ? '+' : '');
 }
 
 function padded(column: readonly string[]): string[] {

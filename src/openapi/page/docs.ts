@@ -1,6 +1,6 @@
 import { dirname } from 'node:path';
 import { type Request, Router } from 'express';
-import { isRetiring } from '../../lifecycle/notice';
+import { isRetiring } from '../../lifecycle/deprecation-headers';
 import type { ApiRouter } from '../../router/api-router';
 import { resolvePeer } from '../../support/peers';
 import { cached } from '../../support/values';

@@ -1,6 +1,6 @@
 import { unescape } from 'node:querystring';
 import { messageOf } from '../../errors/config-error';
-import { copyThroughText } from '../../releases/json-copy';
+import { copyThroughText } from '../../support/json-copy';
 import type { JsonSchema } from '../../support/openapi-types';
 import { isRecord, omit } from '../../support/values';
 import type { StandardSchema } from '../../validation/schema';

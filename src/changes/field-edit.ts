@@ -1,6 +1,6 @@
 import { ConfigError } from '../errors/config-error';
 import { isList, isRecord, isThenable, setOwn } from '../support/values';
-import { copyAsJson } from './json-copy';
+import { copyAsJson } from '../support/json-copy';
 
 export type Fields = Record<string, unknown>;
 

@@ -1,5 +1,5 @@
 import type { NextFunction, Request, Response } from 'express';
-import { withStatements } from '../releases/version-statement';
+import { withStatements } from './version-statement';
 import { isErrorStep, type Step } from '../support/steps';
 import { attempt } from '../support/values';
 

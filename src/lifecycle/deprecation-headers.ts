@@ -3,7 +3,7 @@ import { formatDay } from './instant';
 import type { Policy } from './policy';
 
 /** What responses say about the policies that apply to them. Built at start-up. */
-export interface Notice {
+export interface DeprecationHeaders {
   readonly deprecatedAt: number;
   readonly sunsetAt: number;
   readonly headers: readonly (readonly [name: string, value: string])[];
@@ -11,7 +11,10 @@ export interface Notice {
 }
 
 /** Of several policies, the earlier date counts. */
-export function createNotice(policies: readonly Policy[], legacyHeaders: boolean): Notice {
+export function createDeprecationHeaders(
+  policies: readonly Policy[],
+  legacyHeaders: boolean,
+): DeprecationHeaders {
   const deprecatedAt = Math.min(...policies.map((policy) => policy.deprecatedAt));
   const sunsetAt = Math.min(...policies.map((policy) => policy.sunsetAt));
   const headers: [string, string][] = [];

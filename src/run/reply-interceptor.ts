@@ -4,11 +4,11 @@ import { RequestSlot } from '../support/request-slot';
 import { asFailure } from '../support/values';
 import { hold, withoutReplacer } from './held-response';
 import { takeHookFailureHandler } from './hook-failure';
-import { copyAsJson, copyThroughText, type Replacer } from './json-copy';
-import { releaseOf } from './release';
+import { copyAsJson, copyThroughText, type Replacer } from '../support/json-copy';
+import { changeSetOf } from '../changes/change-set';
 import { applyHead, clientErrorStatus, forgetBytes, kindOfStatus, runReplyHooks } from './reply';
-import type { ReplyHook } from './reply-hooks';
-import type { Reply } from './version-middleware';
+import type { ReplyHook } from '../changes/reply-hooks';
+import type { Reply } from '../changes/version-middleware';
 
 type Send = (...args: unknown[]) => Response;
 
@@ -158,7 +158,7 @@ export class ReplyInterceptor {
   #hooksFor(status: number): readonly ReplyHook[] | undefined {
     const kind = kindOfStatus(status);
     if (!kind || this.#state !== 'waiting' || this.#res.headersSent) return undefined;
-    const hooks = releaseOf(this.#req)?.replyHooks[kind];
+    const hooks = changeSetOf(this.#req)?.replyHooks[kind];
     return hooks?.length ? hooks : undefined;
   }
 

@@ -8,7 +8,7 @@ export interface Segment {
 }
 
 /** What a request's path must look like to have a chance of matching. */
-export interface Outline {
+export interface SegmentPattern {
   readonly segments: readonly Segment[];
   /** Whether anything may follow, from the last segment's head on. */
   readonly isOpen: boolean;
@@ -16,7 +16,7 @@ export interface Outline {
 
 const PARAMETER = '\0';
 
-export function outlineOf(tokens: readonly RequiredToken[]): Outline {
+export function segmentPatternOf(tokens: readonly RequiredToken[]): SegmentPattern {
   const openAt = tokens.findIndex(mayCrossSegments);
   const isOpen = openAt !== -1;
   const text = (isOpen ? tokens.slice(0, openAt + 1) : tokens)
@@ -42,7 +42,7 @@ export function splitPath(path: string): string[] {
   return segments;
 }
 
-export function fits({ segments, isOpen }: Outline, path: string): boolean {
+export function fits({ segments, isOpen }: SegmentPattern, path: string): boolean {
   const actual = splitPath(path);
   if (!isOpen && actual.length !== segments.length) return false;
   return segments.every(({ head, isLiteral }, at) =>

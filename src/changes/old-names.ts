@@ -1,8 +1,8 @@
 import { cached, escapeRegExp } from '../support/values';
-import type { Finding } from '../validation/schema';
+import type { Issue } from '../validation/schema';
 import { isFieldChange } from './field-change';
 import { forEachObject, moveField } from './field-edit';
-import type { Release } from './release';
+import type { ChangeSet } from './change-set';
 
 interface Rename {
   readonly at: readonly string[];
@@ -18,7 +18,7 @@ interface Rename {
 class OldNames {
   readonly #renames: readonly Rename[];
 
-  constructor({ outbound }: Release) {
+  constructor({ outbound }: ChangeSet) {
     this.#renames = outbound.flatMap((change) => {
       if (!isFieldChange(change) || change.edit.kind !== 'renamed') return [];
       const { old, current } = change.edit;
@@ -31,13 +31,13 @@ class OldNames {
     return this.#renames.length === 0;
   }
 
-  translate(finding: Finding): Finding {
+  translate(finding: Issue): Issue {
     return this.#renames.reduce(translateOne, finding);
   }
 
   /** Renames, in place, inside a copy of the part of the body that lies at `path`. */
   restore(value: unknown, path: readonly string[]): void {
-    let finding: Finding = { path, message: '' };
+    let finding: Issue = { path, message: '' };
     for (const rename of this.#renames) {
       const here = finding.path.filter(isFieldName);
       if (here.every((name, depth) => name === rename.at[depth])) {
@@ -50,13 +50,13 @@ class OldNames {
   }
 }
 
-const byRelease = new WeakMap<Release, OldNames>();
+const byRelease = new WeakMap<ChangeSet, OldNames>();
 
-export function oldNamesOf(release: Release): OldNames {
-  return cached(byRelease, release, () => new OldNames(release));
+export function oldNamesOf(changeSet: ChangeSet): OldNames {
+  return cached(byRelease, changeSet, () => new OldNames(changeSet));
 }
 
-function translateOne(finding: Finding, { at, old, current, word }: Rename): Finding {
+function translateOne(finding: Issue, { at, old, current, word }: Rename): Issue {
   const { path, message } = finding;
   const places = [...path.keys()].filter((place) => isFieldName(path[place] ?? ''));
   const place = places[at.length];

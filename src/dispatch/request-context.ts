@@ -1,5 +1,5 @@
 import type { Request, Response } from 'express';
-import type { Notice } from '../lifecycle/notice';
+import type { DeprecationHeaders } from '../lifecycle/deprecation-headers';
 import { RequestSlot } from '../support/request-slot';
 import type { Plan } from '../table/model';
 import type { RouteMatch } from '../table/route-finder';
@@ -7,7 +7,7 @@ import type { RouteTable } from '../table/route-table';
 import type { KnownVersion } from '../version/known-versions';
 
 /** What dispatch knows about one versioned request. */
-export interface Visit {
+export interface RequestContext {
   readonly req: Request;
   readonly res: Response;
   readonly table: RouteTable;
@@ -18,7 +18,7 @@ export interface Visit {
   readonly now: number;
   version: KnownVersion | undefined;
   plan: Plan | undefined;
-  notice: Notice | undefined;
+  notice: DeprecationHeaders | undefined;
   /** Whether a shared cache could give the reply to a client of another version. */
   isPrivate: boolean;
   /** Whether the reply is our own problem document. */
@@ -26,15 +26,15 @@ export interface Visit {
   hasLateHeaders: boolean;
 }
 
-export const visits = new RequestSlot<Visit>('visit');
+export const requestContexts = new RequestSlot<RequestContext>('visit');
 
-export function startVisit(
+export function startRequest(
   table: RouteTable,
   match: RouteMatch,
   req: Request,
   res: Response,
-): Visit {
-  const visit: Visit = {
+): RequestContext {
+  const context: RequestContext = {
     req,
     res,
     table,
@@ -49,6 +49,6 @@ export function startVisit(
     isRefused: false,
     hasLateHeaders: false,
   };
-  visits.set(req, visit);
-  return visit;
+  requestContexts.set(req, context);
+  return context;
 }

@@ -3,8 +3,8 @@ import type { Instances } from '../support/classes';
 import { cached, isList, isRecord, unique } from '../support/values';
 import type { KnownVersion } from '../version/known-versions';
 import { parseRule } from '../version/rule';
-import { type ReleaseEntry, toChange } from './changes';
-import { type Change, createRelease, type Release } from './release';
+import { type ReleaseEntry, toChange } from './entries';
+import { type Change, createChangeSet, type ChangeSet } from '../changes/change-set';
 
 /** Entries by version rule, by route key. */
 export type Releases = Readonly<Record<string, Readonly<Record<string, readonly ReleaseEntry[]>>>>;
@@ -16,7 +16,7 @@ export interface NamedRoute {
 }
 
 /** One rule of one key, with its entries. */
-export interface Clause {
+export interface ReleaseRule {
   readonly key: string;
   readonly rule: string;
   /** The known versions that the rule matches, oldest first. */
@@ -32,10 +32,10 @@ interface Selector {
 }
 
 /** The argument of `releases()`, checked against the routes and worked out for each version. */
-export class ReleaseBook {
-  readonly clauses: readonly Clause[];
+export class ReleaseConfig {
+  readonly clauses: readonly ReleaseRule[];
   readonly #keyByRoute = new Map<NamedRoute, string>();
-  readonly #releasesByKey = new Map<string, readonly Release[]>();
+  readonly #changeSetsByKey = new Map<string, readonly ChangeSet[]>();
   readonly #versions: readonly KnownVersion[];
   readonly #instances: Instances;
 
@@ -48,7 +48,7 @@ export class ReleaseBook {
     this.#versions = versions;
     this.#instances = instances;
     const keys = entriesOf(input, 'releases()', "{ 'orders.index': { '<=1': [Change] } }");
-    this.clauses = parseClauses(keys, versions, instances);
+    this.clauses = parseRules(keys, versions, instances);
 
     const selectors = keys.flatMap(([key]) => selectorsOf(key));
     const unused = new Set(selectors);
@@ -63,31 +63,31 @@ export class ReleaseBook {
   }
 
   /** A route's release in each version. Neighbours with the same changes share one object. */
-  releasesFor(route: NamedRoute): readonly Release[] {
+  changeSetsFor(route: NamedRoute): readonly ChangeSet[] {
     const key = this.#keyByRoute.get(route) ?? 'default';
-    return cached(this.#releasesByKey, key, () => {
-      const newest = (clause: Clause): number => clause.versions.at(-1)?.index ?? -1;
+    return cached(this.#changeSetsByKey, key, () => {
+      const newest = (clause: ReleaseRule): number => clause.versions.at(-1)?.index ?? -1;
       const clauses = ['all', key]
         .flatMap((wanted) => this.clauses.filter((clause) => clause.key === wanted))
         .sort((a, b) => newest(a) - newest(b));
 
-      let previous = createRelease([], this.#instances);
+      let previous = createChangeSet([], this.#instances);
       return this.#versions.map((version) => {
         const matching = clauses.filter((clause) => clause.versions.includes(version));
         const changes = unique(matching.flatMap((clause) => clause.changes));
         if (!isSameList(changes, previous.changes))
-          previous = createRelease(changes, this.#instances);
+          previous = createChangeSet(changes, this.#instances);
         return previous;
       });
     });
   }
 }
 
-function parseClauses(
+function parseRules(
   keys: readonly [string, unknown][],
   versions: readonly KnownVersion[],
   instances: Instances,
-): Clause[] {
+): ReleaseRule[] {
   const built = new Map<unknown, Change>();
   return keys.flatMap(([key, rules]) =>
     entriesOf(rules, `The key ${show(key)}`, "{ '<=1': [Change] }").map(([rule, entries]) => {

@@ -1,7 +1,7 @@
 import type { Request, Response } from 'express';
 import { isThenable } from '../support/values';
-import type { ReplyHook, ReplyKind } from './reply-hooks';
-import type { Reply } from './version-middleware';
+import type { ReplyHook, ReplyKind } from '../changes/reply-hooks';
+import type { Reply } from '../changes/version-middleware';
 import { withStatements } from './version-statement';
 
 const LIST_HEADERS = new Set(['link', 'set-cookie', 'vary']);

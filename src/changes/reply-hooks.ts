@@ -1,6 +1,6 @@
 import type { Request } from 'express';
 import { isFieldChange } from './field-change';
-import { copyAsJson } from './json-copy';
+import { copyAsJson } from '../support/json-copy';
 import type { Reply, VersionMiddleware } from './version-middleware';
 
 export type ReplyKind = 'response' | 'error';

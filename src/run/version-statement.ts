@@ -2,7 +2,7 @@ import { AsyncLocalStorage } from 'node:async_hooks';
 import type { EventEmitter } from 'node:events';
 import type { IncomingMessage } from 'node:http';
 import type { Request } from 'express';
-import { releaseOf } from './release';
+import { changeSetOf } from '../changes/change-set';
 
 const currentRequest = new AsyncLocalStorage<Request | undefined>();
 
@@ -11,7 +11,7 @@ const currentRequest = new AsyncLocalStorage<Request | undefined>();
 export abstract class VersionStatement {
   /** Whether `releases()` lists this statement for the request, by default the current one. */
   static permitted(req: IncomingMessage | undefined = currentRequest.getStore()): boolean {
-    return req !== undefined && releaseOf(req)?.statements.has(this) === true;
+    return req !== undefined && changeSetOf(req)?.statements.has(this) === true;
   }
 }
 
@@ -20,7 +20,7 @@ export abstract class VersionStatement {
  * so it is entered only for a statement, or to replace a context that another request left.
  */
 export function withStatements<T>(req: Request, work: () => T): T {
-  const wanted = releaseOf(req)?.statements.size ? req : undefined;
+  const wanted = changeSetOf(req)?.statements.size ? req : undefined;
   return currentRequest.getStore() === wanted ? work() : currentRequest.run(wanted, work);
 }
 

@@ -8,12 +8,12 @@ import {
   limitDepthStep,
   readJsonStep,
   requireReadBodyStep,
-} from '../validation/body';
-import { isFieldChange } from './field-change';
+} from './body';
+import { isFieldChange } from '../changes/field-change';
 import { takeHookFailureHandler } from './hook-failure';
-import type { Change, Release } from './release';
+import type { Change, ChangeSet } from '../changes/change-set';
 import { isAnswered, ReplyInterceptor } from './reply-interceptor';
-import type { VersionMiddleware } from './version-middleware';
+import type { VersionMiddleware } from '../changes/version-middleware';
 
 /** The steps that bring a request up to date, shared by all routes of an API router. */
 export class RequestSteps {
@@ -28,8 +28,8 @@ export class RequestSteps {
   }
 
   /** A route's own middleware, with the release's entries at the first place where they can run. */
-  weave(own: readonly Step[], release: Release, validatesBody: boolean): readonly Step[] {
-    const changes = release.changes.filter(worksOnRequests);
+  weave(own: readonly Step[], changeSet: ChangeSet, validatesBody: boolean): readonly Step[] {
+    const changes = changeSet.changes.filter(worksOnRequests);
     if (changes.length === 0 && !validatesBody) return own;
 
     // All entries wait for the route's own parser. Without one, we read JSON ourselves.
@@ -48,7 +48,7 @@ export class RequestSteps {
     for (const [at, change] of changes.entries()) {
       if (change.kind === 'middleware') addMiddleware(oncePerRequest(change, change.step));
       if (change.kind !== 'hooks') continue;
-      if (due.length === 0) due.push(oncePerRequest(release, this.#limitDepth));
+      if (due.length === 0) due.push(oncePerRequest(changeSet, this.#limitDepth));
       if (isFieldChange(change.middleware)) due.push(this.#requireReadBody);
       due.push(
         oncePerRequest(

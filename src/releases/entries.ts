@@ -9,11 +9,11 @@ import {
 } from '../support/classes';
 import type { Handler, Step } from '../support/steps';
 import { isStandardSchema } from '../validation/schema';
-import { Bind } from './bind';
-import { isFieldChange } from './field-change';
-import type { Change } from './release';
-import { VersionMiddleware } from './version-middleware';
-import { VersionStatement } from './version-statement';
+import { Bind } from '../changes/bind';
+import { isFieldChange } from '../changes/field-change';
+import type { Change } from '../changes/change-set';
+import { VersionMiddleware } from '../changes/version-middleware';
+import { VersionStatement } from '../run/version-statement';
 
 export type ReleaseEntry =
   VersionMiddleware | Class<VersionMiddleware> | AbstractClass<VersionStatement> | Bind | Handler;

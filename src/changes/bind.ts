@@ -2,7 +2,7 @@ import type { IncomingMessage } from 'node:http';
 import { ConfigError, show } from '../errors/config-error';
 import { type AbstractClass, Instances, isClass } from '../support/classes';
 import { isList } from '../support/values';
-import { type Release, releaseOf } from './release';
+import { type ChangeSet, changeSetOf } from './change-set';
 
 /** Puts `replacement` in the place of `token`, for `resolveBinding` and for validation. */
 export class Bind {
@@ -29,13 +29,13 @@ export function resolveBinding(req: IncomingMessage, token: string | symbol): un
 // eslint-disable-next-line @typescript-eslint/unified-signatures -- a class must match the first
 export function resolveBinding<T>(req: IncomingMessage, token: T): T;
 export function resolveBinding(req: IncomingMessage, token: unknown): unknown {
-  const release = releaseOf(req);
-  const bound = release?.bindings.has(token) ? release.bindings.get(token) : token;
-  return isClass(bound) ? (release?.instances ?? unversionedInstances).get(bound) : bound;
+  const changeSet = changeSetOf(req);
+  const bound = changeSet?.bindings.has(token) ? changeSet.bindings.get(token) : token;
+  return isClass(bound) ? (changeSet?.instances ?? unversionedInstances).get(bound) : bound;
 }
 
 /** A schema, or `[schema]`, after the release's bindings. */
-export function bindSchema(schema: unknown, { bindings }: Release): unknown {
+export function bindSchema(schema: unknown, { bindings }: ChangeSet): unknown {
   if (bindings.has(schema)) return bindings.get(schema);
   return isList(schema) && bindings.has(schema[0]) ? [bindings.get(schema[0])] : schema;
 }

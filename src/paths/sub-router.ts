@@ -11,7 +11,7 @@ import { RequestSlot } from '../support/request-slot';
 type Inside = (leave: NextFunction) => void;
 
 /** Takes a request through a router, calls `inside` there, and calls `next` after it has left. */
-export type Passage = (req: Request, res: Response, inside: Inside, next: NextFunction) => void;
+export type SubRouter = (req: Request, res: Response, inside: Inside, next: NextFunction) => void;
 
 const waiting = new RequestSlot<Inside>('inside');
 
@@ -23,10 +23,10 @@ const arrive: RequestHandler = function versioned(req, _res, next) {
  * A real Express router with one layer. Going through it lets Express itself set and restore
  * `req.params`, `req.route`, `req.baseUrl` and `req.url`, and shows the path to tracing tools.
  */
-export function createPassage(
+export function createSubRouter(
   options: RouterOptions,
   addLayer: (router: Router, handler: RequestHandler) => void,
-): Passage {
+): SubRouter {
   const router = Router(options);
   addLayer(router, arrive);
 
@@ -46,7 +46,7 @@ export function createPassage(
 }
 
 /** `inner` inside a version prefix, if there is one. */
-export function nestPassage(prefix: Passage | undefined, inner: Passage): Passage {
+export function nestSubRouter(prefix: SubRouter | undefined, inner: SubRouter): SubRouter {
   if (!prefix) return inner;
   return (req, res, inside, next) => {
     const { params } = req;
