@@ -1,7 +1,7 @@
 import type * as ClassValidator from 'class-validator';
-import { type Class, designMetadata } from '../support/classes';
+import { type Class, designMetadata, isConstructor } from '../support/classes';
 import { loadPeer } from '../support/peers';
-import { groupBy } from '../support/values';
+import { cached, groupBy, isList } from '../support/values';
 import type { ValidationOptions } from './options';
 
 /** What one class-validator decorator has recorded. */
@@ -11,6 +11,7 @@ export interface Constraint {
   readonly propertyName: string;
   readonly each: boolean;
   readonly constraints?: readonly unknown[];
+  readonly constraintCls?: unknown;
 }
 
 export interface ClassProperty {
@@ -26,6 +27,14 @@ export interface ClassProperty {
 }
 
 const NUMBER_CONSTRAINTS = /^(?:isInt|isNumber|min|max|isPositive|isNegative|isDivisibleBy)$/;
+
+/** Those of class-validator's own checks that a value other than text can pass. */
+const NOT_ONLY_FOR_TEXT =
+  /^(?:array.*|(?:min|max)Date|is(?:Array|Boolean|Date|Defined|Empty|Instance|Latitude|Longitude|NotEmpty|NotEmptyObject|Object))$/;
+
+const COMPARISONS = /^(?:equals|notEquals|isIn|isNotIn|isEnum)$/;
+
+let builtInNames: ReadonlySet<unknown> | undefined;
 
 export function loadClassValidator(): typeof ClassValidator {
   return loadPeer('class-validator', 'A validation class') as typeof ClassValidator;
@@ -51,6 +60,48 @@ export function propertiesOf(type: Class, options: ValidationOptions): ClassProp
   });
 }
 
+/** Gives the checked properties of an object's class. */
+export type PropertyReader = (instance: object) => readonly ClassProperty[];
+
+export function propertyReader(options: ValidationOptions): PropertyReader {
+  const known = new WeakMap<Class, readonly ClassProperty[]>();
+  return (instance) => {
+    const type = classOf(instance);
+    return type ? cached(known, type, () => propertiesOf(type, options)) : [];
+  };
+}
+
+export function classOf(instance: object): Class | undefined {
+  const type = (Object.getPrototypeOf(instance) as object | null)?.constructor;
+  return isConstructor(type) ? type : undefined;
+}
+
+/** Whether class-validator brings the check. It exports the name of each as a constant. */
+export function isBuiltIn({ name }: Constraint): boolean {
+  builtInNames ??= new Set(Object.values(loadClassValidator()));
+  return name !== undefined && builtInNames.has(name);
+}
+
+/** Whether the check is written for text, such as `@IsDecimal()` or `@IsIn(['1', '2'])`. */
+export function wantsText(constraint: Constraint): boolean {
+  const { type, name = '', constraints = [] } = constraint;
+  if (type !== 'customValidation' || !isBuiltIn(constraint)) return false;
+  if (!COMPARISONS.test(name))
+    return !NUMBER_CONSTRAINTS.test(name) && !NOT_ONLY_FOR_TEXT.test(name);
+  const [compared] = constraints;
+  const values: readonly unknown[] =
+    name === 'isEnum' || isList(compared) ? Object.values(compared ?? {}) : [compared];
+  return values.every((value) => typeof value === 'string');
+}
+
+/** False if `@IsOptional` or `@ValidateIf` turns the property's checks off for this instance. */
+export function isChecked({ name, constraints }: ClassProperty, instance: object): boolean {
+  type Condition = (instance: object, value: unknown) => unknown;
+  return constraints
+    .filter(({ type }) => type === 'conditionalValidation')
+    .every((each) => (each.constraints?.[0] as Condition)(instance, Reflect.get(instance, name)));
+}
+
 function isNesting({ type }: Constraint): boolean {
   return type === 'nestedValidation';
 }
@@ -66,7 +117,7 @@ function isListProperty(designType: unknown, all: readonly Constraint[]): boolea
 
 function primitiveOf(designType: unknown, all: readonly Constraint[]): ClassProperty['primitive'] {
   const names = all.map(({ name = '' }) => name);
-  if (designType === String || names.includes('isNumberString')) return undefined;
+  if (designType === String || all.some(wantsText)) return undefined;
   if (designType === Boolean || names.includes('isBoolean')) return 'boolean';
   if (designType === Number || names.some((name) => NUMBER_CONSTRAINTS.test(name))) return 'number';
   return undefined;

@@ -39,10 +39,10 @@ export interface Issue {
   readonly message: string;
 }
 
-/** A value is valid if there are no findings. */
+/** A value is valid if there are no issues. */
 export interface ValidationResult {
   readonly value: unknown;
-  readonly findings: readonly Issue[];
+  readonly issues: readonly Issue[];
 }
 
 export type Validator = (value: unknown) => MaybePromise<ValidationResult>;
@@ -68,12 +68,26 @@ export function checkRequestSchemas(schemas: RequestSchemas, owner: string): voi
   for (const [part, schema] of Object.entries(schemas)) checkSchema(schema, `${part} of ${owner}`);
 }
 
+/** The part of Zod 4's interface for library authors that is used here. */
+interface ZodCore {
+  readonly _zod?: {
+    run(
+      payload: { value: unknown; issues: [] },
+      context: { async: true },
+    ): MaybePromise<StandardResult>;
+  };
+}
+
 /** Whether a Standard Schema is known to take a missing value. */
 export function acceptsUndefined(schema: unknown): boolean {
   if (!isStandardSchema(schema)) return false;
   let accepts = false;
+  // Zod's `validate` would drop the promise of an async refinement, which may reject.
+  const validate = (): MaybePromise<StandardResult> =>
+    (schema as ZodCore)._zod?.run({ value: undefined, issues: [] }, { async: true }) ??
+    schema['~standard'].validate(undefined);
   attempt(
-    () => andThen(schema['~standard'].validate(undefined), ({ issues }) => (accepts = !issues)),
+    () => andThen(validate(), ({ issues }) => (accepts = !issues?.length)),
     () => undefined,
   );
   return accepts;

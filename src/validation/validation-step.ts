@@ -1,16 +1,16 @@
 import type { Request, RequestHandler } from 'express';
 import { ApiError } from '../errors/api-error';
 import type { Refuse } from '../support/steps';
-import { allOf, andThen, defineOwn, omit } from '../support/values';
+import { andThen, defineOwn, omit } from '../support/values';
 import { type Issue, type RequestPart, type RequestSchemas, type Schema } from './schema';
-import type { Validators } from './validators';
+import { validateEach, type Validators } from './validators';
 
 export interface ValidationContext {
   readonly validators: Validators;
   /** The query keys that carry the version, which no schema has to know. */
   readonly versionKeys: readonly string[];
-  /** Puts a finding about the body into the client's own field names. */
-  readonly translate: (finding: Issue) => Issue;
+  /** Puts an issue about the body into the client's own field names. */
+  readonly translate: (issue: Issue) => Issue;
   readonly refuse: Refuse;
 }
 
@@ -26,12 +26,12 @@ export function validationSteps(
   if (checks.length === 0) return [];
 
   const validateRequest: RequestHandler = (req, res, next) => {
-    const pending = checks.map(({ part, validate }) =>
-      andThen(validate(sentIn(req, part, versionKeys)), (verdict) => ({ part, ...verdict })),
+    const pending = validateEach(checks, ({ part, validate }) =>
+      andThen(validate(sentIn(req, part, versionKeys)), (result) => ({ part, ...result })),
     );
-    return andThen(allOf(pending), (verdicts) => {
-      const errors = verdicts.flatMap(({ part, findings }) =>
-        (part === 'body' ? findings.map(translate) : findings).map(({ path, message }) => ({
+    return andThen(pending, (results) => {
+      const errors = results.flatMap(({ part, issues }) =>
+        (part === 'body' ? issues.map(translate) : issues).map(({ path, message }) => ({
           in: part,
           path: path.join('.'),
           message,
@@ -41,7 +41,7 @@ export function validationSteps(
         const detail = 'The request is not valid. Correct what is listed in errors.';
         return refuse(new ApiError(422, 'validation_failed', detail, { errors }), req, res, next);
       }
-      for (const { part, value } of verdicts) defineOwn(req, part, value);
+      for (const { part, value } of results) defineOwn(req, part, value);
       next();
     });
   };

@@ -1,13 +1,8 @@
-import { allOf, andThen, cached, isList } from '../support/values';
+import { allOf, andThen, cached, isList, type MaybePromise } from '../support/values';
 import type { ValidationOptions } from './options';
 import { classValidator } from './class-validation';
-import {
-  isStandardSchema,
-  type RequestPart,
-  type Schema,
-  type StandardSchema,
-  type Validator,
-} from './schema';
+import { isStandardSchema, type RequestPart, type Schema, type Validator } from './schema';
+import { standardValidator } from './standard-validation';
 
 /** Makes each validator once for an API router, however many routes and versions use it. */
 export class Validators {
@@ -28,27 +23,31 @@ export class Validators {
   }
 }
 
-function standardValidator(schema: StandardSchema): Validator {
-  return (sent) =>
-    andThen(schema['~standard'].validate(sent), ({ value, issues }) => ({
-      value,
-      findings: (issues?.length === 0 ? [{ message: 'is not valid' }] : (issues ?? [])).map(
-        ({ message, path = [] }) => ({
-          path: Array.from(path, (step) => String(typeof step === 'object' ? step.key : step)),
-          message,
-        }),
-      ),
-    }));
-}
-
 function listValidator(validateItem: Validator): Validator {
-  return (sent) => {
-    if (!isList(sent)) return { value: sent, findings: [{ path: [], message: 'must be a list' }] };
-    return andThen(allOf(sent.map((item) => validateItem(item))), (verdicts) => ({
-      value: verdicts.map(({ value }) => value),
-      findings: verdicts.flatMap(({ findings }, at) =>
-        findings.map(({ path, message }) => ({ path: [String(at), ...path], message })),
+  return function validateList(sent) {
+    if (!isList(sent)) return { value: sent, issues: [{ path: [], message: 'must be a list' }] };
+    return andThen(validateEach(sent, validateItem), (results) => ({
+      value: results.map(({ value }) => value),
+      issues: results.flatMap(({ issues }, at) =>
+        issues.map(({ path, message }) => ({ path: [String(at), ...path], message })),
       ),
     }));
   };
+}
+
+/** Starts all at once. A throw becomes a rejection, so that no earlier promise is left unhandled. */
+export function validateEach<T, Result>(
+  items: readonly T[],
+  validate: (item: T) => MaybePromise<Result>,
+): MaybePromise<readonly Result[]> {
+  return allOf(
+    items.map((item) => {
+      try {
+        return validate(item);
+      } catch (error) {
+        // eslint-disable-next-line @typescript-eslint/prefer-promise-reject-errors -- passed on as it is
+        return Promise.reject(error);
+      }
+    }),
+  );
 }
