@@ -13,7 +13,8 @@ export {
 } from './errors/api-error';
 export { ConfigError, type ConfigErrorCode } from './errors/config-error';
 export type { RoutePolicy, VersionPolicy } from './lifecycle/policy';
-export { Bind, resolveBinding } from './changes/bind';
+export { Bind } from './changes/bind';
+export { resolveBinding } from './run/current-changes';
 export type { ReleaseEntry } from './releases/entries';
 export { addedField, removedField, renameField } from './changes/field-helpers';
 export type { Releases } from './releases/release-config';

@@ -1,7 +1,5 @@
-import type { IncomingMessage } from 'node:http';
 import type { Request } from 'express';
 import type { Instances } from '../support/classes';
-import { RequestSlot } from '../support/request-slot';
 import type { Step } from '../support/steps';
 import { andThen, type MaybePromise } from '../support/values';
 import type { ListedMiddleware, ReplyEdit, RequestEdit } from './edits';
@@ -84,15 +82,4 @@ function replyEditOf(middleware: VersionMiddleware): ReplyEdit | [] {
     middleware.error?.bind(middleware),
   ];
   return (response ?? error) ? { isHandWritten: !isFieldChange(middleware), response, error } : [];
-}
-
-const releases = new RequestSlot<ChangeSet>('release');
-
-/** The release of the route that serves the request. */
-export function changeSetOf(req: IncomingMessage): ChangeSet | undefined {
-  return releases.get(req);
-}
-
-export function assignChangeSet(req: Request, changeSet: ChangeSet): void {
-  releases.set(req, changeSet);
 }

@@ -1,14 +1,14 @@
 import type { Request, Response } from 'express';
 import type { ApiError } from '../errors/api-error';
-import { ReplyInterceptor } from '../run/reply-interceptor';
+import { RouteRun } from '../run/route-run';
 import type { Refuse } from '../support/steps';
 import { requestContexts } from './request-context';
 
 /** Answers refusals with the app's `onError`, or else with a problem document. */
 export function createRefuse(onError: Refuse = sendProblem): Refuse {
   return function refuse(error, req, res, next) {
-    const interceptor = ReplyInterceptor.of(req);
-    if (interceptor) interceptor.error = error;
+    const run = RouteRun.of(req);
+    if (run) run.error = error;
     // A bare next() must not resume the route that refused, so it leaves the router.
     return onError(error, req, res, (signal?: unknown) => {
       if (signal) next(signal);

@@ -62,3 +62,8 @@ export class ApiError extends Error {
     };
   }
 }
+
+export function validationFailed(errors: readonly ValidationIssue[]): ApiError {
+  const detail = 'The request is not valid. Correct what is listed in errors.';
+  return new ApiError(422, 'validation_failed', detail, { errors });
+}

@@ -65,7 +65,11 @@ export interface Action {
 export interface Chain {
   /** Counts as the route's own middleware. */
   readonly before: readonly Step[];
+  /** How many steps of `before` run ahead of any change to the request. */
+  readonly editsFrom?: number;
   readonly run: readonly Step[];
+  /** Says where a parser belongs, if the action would rather read the body itself. */
+  readonly parserAdvice?: string;
   /** What an action's decorators declare. */
   readonly signature?: Signature;
 }

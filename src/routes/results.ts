@@ -1,7 +1,7 @@
 import { finished, PassThrough, pipeline, Readable } from 'node:stream';
 import { ReadableStream } from 'node:stream/web';
 import type { NextFunction, Request, RequestHandler, Response } from 'express';
-import { isAnswered } from '../run/reply-interceptor';
+import { isAnswered } from '../run/route-run';
 import { andThen } from '../support/values';
 
 export type ActionMethod = (req: Request, res: Response, next: NextFunction) => unknown;

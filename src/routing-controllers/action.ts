@@ -7,12 +7,14 @@ import { actionDescriptions } from '../routes/description';
 import { designMetadata, isConstructor, nameOf } from '../support/classes';
 import type { Step } from '../support/steps';
 import { isList, isRecord } from '../support/values';
-import { limitDepthStep } from '../run/body';
+import { refuseIfTooDeep } from '../run/request/request-data';
+import { usesBody } from '../run/request/request-update';
 import type { ValidationOptions } from '../validation/options';
 import { actionSchemas } from '../validation/validate-request';
 import { ENDINGS } from './endings';
 import type { Executor, Registered } from './executor';
 import type { DecoratedRoute } from './inheritance';
+import { parseIfText, parsingText } from './json-text';
 
 type Param = DecoratedRoute['params'][number];
 
@@ -40,15 +42,20 @@ export function decoratedAction(
   after: readonly Step[],
 ): Action {
   const { method } = route.action;
-  const build = (changeSet: ChangeSet): Chain => {
+  const build = (changeSet: ChangeSet): Chain & { readonly parsingText: readonly Step[] } => {
     const params = route.params.map((param) => ({
       ...param,
       explicitType: boundType(param, changeSet),
     }));
     const registered = executor.register({ ...route, params });
     const inputs = params.flatMap((param) => inputOf(param, executor.options));
+    const { before, useCount, metadata } = registered;
     return {
-      before: registered.before,
+      before,
+      parsingText: before.map((step, at) =>
+        at < useCount ? step : parsingText(step, metadata.params),
+      ),
+      editsFrom: useCount + Number(metadata.isBodyUsed),
       run: [...bodyChecks(inputs, registered, executor), ...registered.run, ...after, ...ENDINGS],
       signature: {
         middlewareNames: route.uses.map(({ middleware }) => nameOf(middleware)),
@@ -62,23 +69,27 @@ export function decoratedAction(
           roles.map((role) => (typeof role === 'string' ? role : show(role))),
         ),
         inputs,
-        successStatus: registered.metadata.successHttpCode,
-        takesJson: registered.metadata.isJsonTyped,
+        successStatus: metadata.successHttpCode,
+        takesJson: metadata.isJsonTyped,
       },
     };
   };
 
-  let unbound: Chain | undefined;
+  let unbound: ReturnType<typeof build> | undefined;
   return {
     controller,
     name: method,
     path,
     schemas: actionSchemas.find(route.type.prototype as object, method),
     description: actionDescriptions.find(route.type.prototype as object, method),
-    prepare: (changeSet) =>
-      route.params.some((param) => changeSet.bindings.has(declaredType(param)))
-        ? build(changeSet)
-        : (unbound ??= build(changeSet)),
+    prepare(changeSet) {
+      const isBound = route.params.some((param) => changeSet.bindings.has(declaredType(param)));
+      const chain = isBound ? build(changeSet) : (unbound ??= build(changeSet));
+      const editsBody = changeSet.requestEdits.some(
+        (edit) => edit.part !== 'middleware' && usesBody(edit),
+      );
+      return editsBody ? { ...chain, before: chain.parsingText } : chain;
+    },
   };
 }
 
@@ -147,25 +158,23 @@ function bodyChecks(
   );
   if (classes.length === 0) return [];
 
-  const refuse = (
-    { message }: { message: string },
-    request: Request,
-    response: Response,
-    next: NextFunction,
-  ): void => {
-    driver.handleError(new engine.BadRequestError(message), metadata, { request, response, next });
-  };
-  function refuseList(req: Request, res: Response, next: NextFunction): void {
-    const body: unknown = req.body;
+  const mistakeIn = (body: unknown): string | undefined => {
     const values = classes.map(({ name }) =>
-      name !== undefined && isRecord(body) ? body[name] : body,
+      parseIfText(name !== undefined && isRecord(body) ? body[name] : body),
     );
-    // It parses text as JSON before it looks at it.
-    const hasList = values.some(
-      (value) => isList(value) || (typeof value === 'string' && /^\s*\[/.test(value)),
-    );
-    if (hasList) refuse({ message: 'Invalid body: send an object, not a list.' }, req, res, next);
-    else next();
-  }
-  return [refuseList, limitDepthStep(refuse)];
+    if (values.some(isList)) return 'Invalid body: send an object, not a list.';
+    return [body, ...values].map(refuseIfTooDeep).find(Boolean)?.message;
+  };
+  return [
+    function checkBody(request: Request, response: Response, next: NextFunction) {
+      const mistake = mistakeIn(request.body);
+      if (mistake === undefined) next();
+      else
+        driver.handleError(new engine.BadRequestError(mistake), metadata, {
+          request,
+          response,
+          next,
+        });
+    },
+  ];
 }

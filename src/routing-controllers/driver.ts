@@ -8,12 +8,12 @@ import type {
   RoutingControllersOptions,
   UseMetadata,
 } from 'routing-controllers';
-import { isAnswered, ReplyInterceptor } from '../run/reply-interceptor';
+import { isAnswered, RouteRun } from '../run/route-run';
 import { discard, isStream, pipeToResponse } from '../routes/results';
 import { isJsonType } from '../support/media-type';
 import { isErrorStep, type Step, withNameOf } from '../support/steps';
 import { asFailure, omit } from '../support/values';
-import { wasBodyRead } from '../run/body';
+import { wasBodyRead } from '../run/request/peek';
 import { outcomes } from './endings';
 import type { Engine } from './engine';
 import { restoreOldNames } from './validation-errors';
@@ -97,7 +97,7 @@ export function createDriver(engine: Engine, versionKeys: readonly string[]): Re
     override handleSuccess(result: unknown, metadata: ActionMetadata, action: Exchange): void {
       const { request, response, next } = action;
       outcomes.set(request, 'succeeded');
-      if (isAnswered(request, response)) {
+      if (isAnswered(request, response) && !continuesReply(result, action)) {
         discard(result);
         next();
         return;
@@ -120,8 +120,8 @@ export function createDriver(engine: Engine, versionKeys: readonly string[]): Re
         next(error);
         return;
       }
-      const interceptor = ReplyInterceptor.of(request);
-      if (interceptor) interceptor.error = error;
+      const run = RouteRun.of(request);
+      if (run) run.error = error;
       try {
         restoreOldNames(error, request);
         if (this.isDefaultErrorHandlingEnabled) outcomes.set(request, 'sentError');
@@ -140,6 +140,13 @@ export function createDriver(engine: Engine, versionKeys: readonly string[]): Re
   return new VersionedDriver(app);
 }
 
+/** A stream or bytes can still follow headers that were sent early, as for a download. */
+function continuesReply(result: unknown, { request, response }: Exchange): boolean {
+  const run = RouteRun.of(request);
+  if (response.writableEnded || run?.hasFailed || run?.reply?.isHeld) return false;
+  return result instanceof Uint8Array || (result !== response && isStream(result));
+}
+
 /** routing-controllers calls `pipe` on a result that has it, which lets us do the sending. */
 function safeToSend(result: unknown, { request, response }: Exchange, fail: NextFunction): unknown {
   if (result !== response && isStream(result)) {
@@ -149,7 +156,7 @@ function safeToSend(result: unknown, { request, response }: Exchange, fail: Next
       },
     };
   }
-  if (result instanceof Uint8Array && ReplyInterceptor.of(request)) {
+  if (result instanceof Uint8Array && RouteRun.of(request)?.reply?.isDue) {
     // Its own res.end() would take cached JSON past the hooks.
     const bytes = Buffer.from(result);
     return {

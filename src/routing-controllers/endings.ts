@@ -1,5 +1,5 @@
 import type { NextFunction, Request, Response } from 'express';
-import { isAnswered, ReplyInterceptor } from '../run/reply-interceptor';
+import { isAnswered, RouteRun } from '../run/route-run';
 import { RequestSlot } from '../support/request-slot';
 import type { Step } from '../support/steps';
 
@@ -14,7 +14,7 @@ export const ENDINGS: readonly Step[] = [
   function endAfterError(error: unknown, req: Request, res: Response, next: NextFunction) {
     // A reply that has only begun can be ended by Express alone, which cuts the connection.
     const isWhole =
-      outcomes.get(req) === 'sentError' || res.writableEnded || ReplyInterceptor.of(req)?.isHolding;
+      outcomes.get(req) === 'sentError' || res.writableEnded || RouteRun.of(req)?.reply?.isHeld;
     if (!res.headersSent || !isWhole) next(error);
   },
 ];

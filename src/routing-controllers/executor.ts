@@ -12,6 +12,8 @@ export interface Registered {
   readonly metadata: ActionMetadata;
   /** Up to the action. */
   readonly before: readonly Step[];
+  /** How many of those are `@UseBefore` middleware. The body's readers and `@Authorized` follow. */
+  readonly useCount: number;
   /** From the action on. */
   readonly run: readonly Step[];
 }
@@ -55,8 +57,10 @@ export class Executor {
     metadata.controllerMetadata.getInstance = (action) =>
       this.engine.getFromContainer<object>(route.type, action);
 
-    const actionAt = handlers.length - 1 - route.uses.filter((use) => use.afterAction).length;
-    return { driver, metadata, before: handlers.slice(0, actionAt), run: handlers.slice(actionAt) };
+    const useCount = route.uses.filter((use) => !use.afterAction).length;
+    const actionAt = handlers.length - 1 - (route.uses.length - useCount);
+    const [before, run] = [handlers.slice(0, actionAt), handlers.slice(actionAt)];
+    return { driver, metadata, before, useCount, run };
   }
 
   #execute(options: RoutingControllersOptions): RecordingDriver {

@@ -1,7 +1,7 @@
 import type { Request } from 'express';
 import { copyAsJson } from '../support/json-copy';
 import { oldNamesOf } from '../changes/old-names';
-import { changeSetOf } from '../changes/change-set';
+import { changeSetOf } from '../run/current-changes';
 import { isList, isRecord } from '../support/values';
 
 interface ErrorNode {

@@ -1,12 +1,22 @@
 import type { NextFunction, Request, Response } from 'express';
-import { withStatements } from './version-statement';
 import { isErrorStep, type Step } from '../support/steps';
 import { attempt } from '../support/values';
+import { withStatements } from './version-statement';
 
-/**
- * As an Express route does, but a rejection reaches `next` on Express 4 too. With an `error`, it
- * starts at the first error middleware.
- */
+/** Calls one middleware. A throw or a rejection reaches `next`, on Express 4 too. */
+export function callStep(
+  step: Step,
+  error: unknown,
+  req: Request,
+  res: Response,
+  next: NextFunction,
+): void {
+  const call = (): unknown =>
+    isErrorStep(step) ? step(error, req, res, next) : step(req, res, next);
+  attempt(() => withStatements(req, call), next);
+}
+
+/** Runs middleware in turn, as Express does. With an `error`, it starts at the first error middleware. */
 export function runSteps(
   steps: readonly Step[],
   req: Request,
@@ -19,14 +29,8 @@ export function runSteps(
     if (signal === 'route' || signal === 'router') position = steps.length;
     let step = steps[position++];
     while (step && isErrorStep(step) !== Boolean(signal)) step = steps[position++];
-    if (!step) {
-      done(signal);
-      return;
-    }
-    const due = step;
-    const call = (): unknown =>
-      isErrorStep(due) ? due(signal, req, res, next) : due(req, res, next);
-    attempt(() => withStatements(req, call), next);
+    if (step) callStep(step, signal, req, res, next);
+    else done(signal);
   };
   next(error);
 }

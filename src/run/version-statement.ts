@@ -2,7 +2,7 @@ import { AsyncLocalStorage } from 'node:async_hooks';
 import type { EventEmitter } from 'node:events';
 import type { IncomingMessage } from 'node:http';
 import type { Request } from 'express';
-import { changeSetOf } from '../changes/change-set';
+import { changeSetOf } from './current-changes';
 
 const currentRequest = new AsyncLocalStorage<Request | undefined>();
 
@@ -25,7 +25,9 @@ export function withStatements<T>(req: Request, work: () => T): T {
 }
 
 /** Events of a request's streams come from the socket, which has no async context of ours. */
-export function keepStatementsInEvents(req: Request, emitter: EventEmitter): void {
-  const emit = emitter.emit.bind(emitter);
-  emitter.emit = (...event: Parameters<typeof emit>) => withStatements(req, () => emit(...event));
+export function keepStatementsInEvents(req: Request, emitters: readonly EventEmitter[]): void {
+  for (const emitter of emitters) {
+    const emit = emitter.emit.bind(emitter);
+    emitter.emit = (...event: Parameters<typeof emit>) => withStatements(req, () => emit(...event));
+  }
 }

@@ -49,11 +49,3 @@ export function oncePerRequest(
 export function withNameOf<T extends Step>(original: Step, wrapper: T): T {
   return Object.defineProperty(wrapper, 'name', { value: original.name });
 }
-
-export function onlyWhen(isDue: (req: Request) => boolean, step: Step): Step {
-  if (isErrorStep(step)) return step;
-  return function whenDue(req: Request, res: Response, next: NextFunction): unknown {
-    if (isDue(req)) return step(req, res, next);
-    next();
-  };
-}

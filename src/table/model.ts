@@ -1,8 +1,7 @@
 import type { DeprecationHeaders } from '../lifecycle/deprecation-headers';
 import type { RoutePath } from '../paths/route-path';
-import type { ChangeSet } from '../changes/change-set';
 import type { Action, RouteDeclaration, Signature } from '../routes/declaration';
-import type { Step } from '../support/steps';
+import type { RoutePlan } from '../run/route-plan';
 import type { RequestSchemas } from '../validation/schema';
 
 /** A declared route in its place in the table. */
@@ -25,15 +24,13 @@ export interface TableRoute {
 export type Cell = Plan | 'removed' | 'absent';
 
 /** How a route is served in a version. Versions that do not differ share one plan. */
-export interface Plan {
+export interface Plan extends RoutePlan {
   readonly route: TableRoute;
   readonly path: RoutePath;
   readonly action: Action;
   readonly signature: Signature | undefined;
-  readonly changeSet: ChangeSet;
   /** After the action's and the release's replacements. */
   readonly schemas: RequestSchemas;
-  readonly steps: readonly Step[];
 }
 
 export function isPlan(cell: Cell | undefined): cell is Plan {

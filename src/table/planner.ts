@@ -4,7 +4,6 @@ import { parameterNames, tokenize } from '../paths/tokens';
 import { bindSchema } from '../changes/bind';
 import { oldNamesOf } from '../changes/old-names';
 import type { ChangeSet } from '../changes/change-set';
-import { RequestSteps } from '../run/request-steps';
 import type { Action, ScopedMiddleware } from '../routes/declaration';
 import { oncePerRequest, type Step } from '../support/steps';
 import { cached } from '../support/values';
@@ -13,6 +12,7 @@ import { validationSteps } from '../validation/validation-step';
 import { Validators } from '../validation/validators';
 import type { Plan, TableRoute } from './model';
 import type { Settings } from './settings';
+import { layOut } from './stages';
 
 const NO_SCHEMAS: RequestSchemas = {};
 
@@ -24,7 +24,6 @@ function whatGuardsSee({ baseUrl, url, params }: Request): unknown {
 /** Lays out the order of work for a route, an action and a release. */
 export class Planner {
   readonly #settings: Settings;
-  readonly #requestSteps: RequestSteps;
   readonly #validators: Validators;
   readonly #versionKeys: readonly string[];
   readonly #paramSteps = new Map<string, Step[]>();
@@ -32,7 +31,6 @@ export class Planner {
 
   constructor(settings: Settings) {
     this.#settings = settings;
-    this.#requestSteps = new RequestSteps(settings.refuse);
     this.#validators = new Validators(settings.validation);
     this.#versionKeys = settings.drivers.queryKeys;
   }
@@ -47,16 +45,20 @@ export class Planner {
 
   plan(route: TableRoute, action: Action, changeSet: ChangeSet): Plan {
     const { guards, middleware } = route.declaration;
-    const { before, run, signature } = action.prepare(changeSet);
+    const chain = action.prepare(changeSet);
     const path = this.#pathOf(route, action);
     const schemas = boundSchemas(route, action, changeSet);
 
-    const steps = this.#admission(guards, path).concat(
-      this.#requestSteps.weave(middleware.concat(before), changeSet, schemas.body !== undefined),
-      schemas === NO_SCHEMAS ? [] : this.#validation(schemas, changeSet),
-      run,
-    );
-    return { route, path, action, signature, changeSet, schemas, steps };
+    const parts = {
+      scoped: this.#admission(guards, path),
+      middleware,
+      chain,
+      validation: schemas === NO_SCHEMAS ? [] : this.#validation(schemas, changeSet),
+      validatesBody: schemas.body !== undefined,
+    };
+    const { stages, request } = layOut(parts, changeSet);
+    const [{ signature }, { refuse }] = [chain, this.#settings];
+    return { route, path, action, signature, changeSet, schemas, stages, request, refuse };
   }
 
   /** Guards and `param()` callbacks, in the order that nested Express routers would give them. */

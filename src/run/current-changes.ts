@@ -1,0 +1,33 @@
+import type { IncomingMessage } from 'node:http';
+import type { ChangeSet } from '../changes/change-set';
+import { type AbstractClass, Instances, isClass } from '../support/classes';
+import { RequestSlot } from '../support/request-slot';
+
+/** The run of the route that has the request, or had it last. */
+export const currentRun = new RequestSlot<{ readonly changeSet: ChangeSet }>('run');
+
+/** The changes of the route that serves the request. */
+export function changeSetOf(req: IncomingMessage): ChangeSet | undefined {
+  return currentRun.get(req)?.changeSet;
+}
+
+const unversionedInstances = new Instances();
+
+/**
+ * What `token` stands for in the request's version. A class gives its one instance.
+ *
+ * @example
+ * // In releases(): '<2': [new Bind(Presenter, PresenterV1)]
+ * const body = resolveBinding(req, Presenter).present(order);
+ */
+export function resolveBinding<T>(req: IncomingMessage, token: AbstractClass<T>): T;
+/** What a name stands for in the request's version. Without a `Bind`, the name itself. */
+export function resolveBinding(req: IncomingMessage, token: string | symbol): unknown;
+/** What a value stands for in the request's version. Without a `Bind`, the value itself. */
+// eslint-disable-next-line @typescript-eslint/unified-signatures -- a class must match the first
+export function resolveBinding<T>(req: IncomingMessage, token: T): T;
+export function resolveBinding(req: IncomingMessage, token: unknown): unknown {
+  const changeSet = changeSetOf(req);
+  const bound = changeSet?.bindings.has(token) ? changeSet.bindings.get(token) : token;
+  return isClass(bound) ? (changeSet?.instances ?? unversionedInstances).get(bound) : bound;
+}

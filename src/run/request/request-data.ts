@@ -1,0 +1,42 @@
+import { ApiError } from '../../errors/api-error';
+import { isList, setOwn } from '../../support/values';
+
+// Rules on what parsers make: lists and plain objects. Anything else, such as a Buffer, is one value.
+
+const MAX_DEPTH = 100;
+
+export function isStructured(value: unknown): value is Record<string, unknown> {
+  if (typeof value !== 'object' || value === null) return false;
+  const prototype = Object.getPrototypeOf(value) as object | null;
+  return isList(value) || prototype === null || Object.getPrototypeOf(prototype) === null;
+}
+
+export function copyData<T>(value: T): T {
+  if (isList(value)) return value.map(copyData) as T;
+  if (!isStructured(value)) return value;
+  const copy = Object.create(Object.getPrototypeOf(value) as object | null) as object;
+  for (const key of Object.keys(value)) setOwn(copy, key, copyData(value[key]));
+  return copy as T;
+}
+
+export function isSameData(one: unknown, other: unknown): boolean {
+  if (!isStructured(one) || !isStructured(other)) return Object.is(one, other);
+  const keys = Object.keys(one);
+  return (
+    isList(one) === isList(other) &&
+    keys.length === Object.keys(other).length &&
+    keys.every((key) => Object.hasOwn(other, key) && isSameData(one[key], other[key]))
+  );
+}
+
+/** The refusal of a body that would overflow the stack of whatever walks it. */
+export function refuseIfTooDeep(body: unknown): ApiError | undefined {
+  if (!isDeeperThan(MAX_DEPTH, body)) return undefined;
+  const detail = `The body is nested too deeply. Send at most ${String(MAX_DEPTH)} levels.`;
+  return new ApiError(400, 'body_invalid', detail);
+}
+
+function isDeeperThan(levels: number, value: unknown): boolean {
+  if (typeof value !== 'object' || value === null || ArrayBuffer.isView(value)) return false;
+  return levels === 0 || Object.values(value).some((child) => isDeeperThan(levels - 1, child));
+}

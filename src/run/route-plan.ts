@@ -1,0 +1,42 @@
+import type { ChangeSet } from '../changes/change-set';
+import type { RequestEdit } from '../changes/edits';
+import type { RoutePath } from '../paths/route-path';
+import type { Refuse, Step } from '../support/steps';
+
+/** How a route runs, as laid out at start-up. */
+export interface RoutePlan {
+  readonly route: { readonly path: RoutePath };
+  readonly changeSet: ChangeSet;
+  readonly stages: readonly Stage[];
+  /** Undefined if neither a change nor validation works on the request. */
+  readonly request: RequestPlan | undefined;
+  readonly refuse: Refuse;
+}
+
+/** One middleware of the route, its validation or its action. */
+export interface Stage {
+  readonly step: Step;
+  /** Undefined where the request stays as it is. */
+  readonly checkpoint: Checkpoint | undefined;
+}
+
+/** What must happen to the request before a stage runs. */
+export interface Checkpoint {
+  /** How many of the plan's edits are due. */
+  readonly editCount: number;
+  /** Whether no middleware is left that could read the body, so that nothing may wait for it. */
+  readonly isLast: boolean;
+}
+
+export interface RequestPlan {
+  /** Oldest change first. */
+  readonly edits: readonly RequestEdit[];
+  /** Whether we parse a JSON body that nothing has read. */
+  readonly parsesJson: boolean;
+  /** Whether a body that nothing can read is refused. */
+  readonly requiresBody: boolean;
+  /** Whether edits to `req.query` last in any case, since middleware among the changes may make some. */
+  readonly keepsQuery: boolean;
+  /** Added to the refusal of a body that a parser in the right place could have read. */
+  readonly parserAdvice: string | undefined;
+}

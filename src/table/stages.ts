@@ -1,0 +1,62 @@
+import type { ChangeSet } from '../changes/change-set';
+import type { Chain } from '../routes/declaration';
+import { usesBody } from '../run/request/request-update';
+import type { Checkpoint, RoutePlan, Stage } from '../run/route-plan';
+import { isErrorStep, oncePerRequest, type Step } from '../support/steps';
+
+/** The parts of a route, in the order that they run. */
+export interface RouteParts {
+  /** `route.use` middleware and `param()` callbacks, which see the request as it came. */
+  readonly scoped: readonly Step[];
+  readonly middleware: readonly Step[];
+  readonly chain: Chain;
+  readonly validation: readonly Step[];
+  readonly validatesBody: boolean;
+}
+
+// A name only makes the changes wait, so that they run once. It never decides who gets the bytes.
+const PARSER_NAMES = new Set(['jsonParser', 'urlencodedParser', 'textParser', 'rawParser']);
+
+/** Puts a route's parts in a row, and says before which of them the request is brought up to date. */
+export function layOut(
+  { scoped, middleware, chain, validation, validatesBody }: RouteParts,
+  { requestEdits }: ChangeSet,
+): Pick<RoutePlan, 'stages' | 'request'> {
+  const own = [...middleware, ...chain.before];
+  if (requestEdits.length === 0 && !validatesBody) {
+    const steps = [...scoped, ...own, ...validation, ...chain.run];
+    return { stages: stagesOf(steps), request: undefined };
+  }
+
+  const afterParser = own.findIndex(({ name }) => PARSER_NAMES.has(name)) + 1;
+  const editsFrom = Math.max(afterParser, chain.editsFrom ?? 0);
+  const edits = requestEdits.filter((edit) => edit.part !== 'middleware');
+  const listed = requestEdits.filter((edit) => edit.part === 'middleware');
+  const hasParser = afterParser > 0 || listed.some(({ step }) => step.name === 'jsonParser');
+
+  const listedStages = listed.flatMap((entry, earlierCount) =>
+    stagesOf([oncePerRequest(entry.step, entry.step)], {
+      editCount: requestEdits.indexOf(entry) - earlierCount,
+      isLast: false,
+    }),
+  );
+  // Any middleware may be the one that reads the body, so each has a checkpoint after it.
+  const stages = [
+    ...stagesOf([...scoped, ...own.slice(0, editsFrom)]),
+    ...listedStages,
+    ...stagesOf(own.slice(editsFrom), { editCount: edits.length, isLast: false }),
+    ...stagesOf([...validation, ...chain.run], { editCount: edits.length, isLast: true }),
+  ];
+  const request = {
+    edits,
+    parsesJson: !hasParser && (validatesBody || edits.some(usesBody)),
+    requiresBody: validatesBody || edits.some(({ part }) => part === 'body'),
+    keepsQuery: listed.length > 0,
+    parserAdvice: chain.parserAdvice,
+  };
+  return { stages, request };
+}
+
+function stagesOf(steps: readonly Step[], checkpoint?: Checkpoint): Stage[] {
+  return steps.map((step) => ({ step, checkpoint: isErrorStep(step) ? undefined : checkpoint }));
+}
