@@ -1,4 +1,4 @@
-import { inspect } from 'node:util';
+import { inspect, types } from 'node:util';
 
 /** Each code has an entry in docs/errors.md. */
 export type ConfigErrorCode =
@@ -58,5 +58,5 @@ export function show(value: unknown): string {
 }
 
 export function messageOf(error: unknown): string {
-  return error instanceof Error ? error.message : show(error);
+  return error instanceof Error || types.isNativeError(error) ? error.message : show(error);
 }

@@ -1,3 +1,4 @@
+import { types } from 'node:util';
 import { ConfigError, show } from '../errors/config-error';
 import { isCalendarDay } from '../support/calendar-day';
 
@@ -13,7 +14,8 @@ const LATEST = Date.parse('9999-12-31T23:59:59.999Z');
 
 /** Milliseconds since 1970, whatever the server's time zone. */
 export function parseInstant(input: unknown, place: string): number {
-  const time = input instanceof Date ? input.getTime() : parseText(input);
+  // Under Jest, a Date may come from another realm, and then fails instanceof.
+  const time = types.isDate(input) ? input.getTime() : parseText(input);
   if (time >= EARLIEST && time <= LATEST) return time;
   throw new ConfigError(
     'date_invalid',

@@ -1,14 +1,11 @@
 import SemVer from 'semver/classes/semver';
 import { ConfigError, show } from '../errors/config-error';
-import { isCalendarDay } from '../support/calendar-day';
-import { compareText } from '../support/values';
+import { readSpelling, type VersionParts } from './spelling';
 
 /** A version in a declaration: text, or a whole number. */
 export type VersionInput = string | number;
 
 const MAX_LENGTH = 64;
-const NUMBERED = /^(\d+(?:\.\d+){0,2})(?:-([a-z][\da-z-]*(?:\.[\da-z-]+)*))?$/i;
-const TOO_MANY_DIGITS = /(?:^|\.)\d{16,}(?:\.|$)/;
 
 /** A numbered or dated version. Numbers follow semver's order, and dates come after them. */
 export class Version {
@@ -18,30 +15,27 @@ export class Version {
   readonly key: string;
   /** The key without its pre-release. */
   readonly releaseKey: string;
-  readonly #semver: SemVer | undefined;
+  readonly isDate: boolean;
+  /** Orders versions of one kind. A date's year, month and day are its three numbers. */
+  readonly #semver: SemVer;
   readonly #release: Version;
 
-  private constructor(text: string, releaseKey: string, preRelease?: string) {
+  private constructor(text: string, { release, preRelease, isDate }: VersionParts) {
+    const suffix = preRelease && `-${preRelease}`;
     this.text = text;
-    this.releaseKey = releaseKey;
-    this.key = preRelease ? `${releaseKey}-${preRelease}` : releaseKey;
-    this.#semver = releaseKey.includes('.') ? new SemVer(this.key) : undefined;
-    this.#release = preRelease ? new Version(releaseKey, releaseKey) : this;
+    this.releaseKey = release;
+    this.key = release + suffix;
+    this.isDate = isDate;
+    this.#semver = new SemVer(release.split(/[.-]/).map(Number).join('.') + suffix);
+    this.#release = preRelease ? new Version(release, { release, preRelease: '', isDate }) : this;
   }
 
   /** Reads a client's text. */
   static parse(input: string): Version | undefined {
     const trimmed = input.trim();
     const text = /^v/i.test(trimmed) ? trimmed.slice(1) : trimmed;
-    if (text.length > MAX_LENGTH) return undefined;
-    if (isCalendarDay(text)) return new Version(text, text);
-
-    const [, digits, label = ''] = NUMBERED.exec(text) ?? [];
-    if (digits === undefined) return undefined;
-    const numbers = dropLeadingZeros(`${digits}.0.0`.split('.', 3).join('.'));
-    const preRelease = dropLeadingZeros(label);
-    if (TOO_MANY_DIGITS.test(numbers) || TOO_MANY_DIGITS.test(preRelease)) return undefined;
-    return new Version(text, numbers, preRelease);
+    const parts = text.length > MAX_LENGTH ? undefined : readSpelling(text);
+    return parts && new Version(text, parts);
   }
 
   /** Reads a version in the app's own code. `place` names it in the error. */
@@ -56,18 +50,13 @@ export class Version {
     );
   }
 
-  get isDate(): boolean {
-    return this.#semver === undefined;
-  }
-
   get isStable(): boolean {
     return this.#release === this;
   }
 
   compare(other: Version): number {
-    if (this.#semver && other.#semver) return this.#semver.compare(other.#semver);
     if (this.isDate !== other.isDate) return this.isDate ? 1 : -1;
-    return compareText(this.key, other.key);
+    return this.#semver.compare(other.#semver);
   }
 
   /** Like `compare`, but a bound without a pre-release counts `3-beta.1` as 3. */
@@ -78,10 +67,6 @@ export class Version {
   reaches(bound: Version): boolean {
     return this.compareToBound(bound) >= 0;
   }
-}
-
-function dropLeadingZeros(dotted: string): string {
-  return dotted.replace(/(?<=^|\.)0+(?=\d+(?:\.|$))/g, '');
 }
 
 /** Refuses two spellings of one version in the same list. */
