@@ -19,7 +19,7 @@ export function planContract(
 ): PlanContract {
   const { route, action, signature, path } = plan;
   const ofRouter = routerMiddleware.filter(
-    ({ block, covers }) => block <= route.block && covers(path.text),
+    ({ layer, covers }) => layer <= route.layer && covers(path.text),
   );
   const middleware = [
     ...ofRouter.map(({ name }) => name),

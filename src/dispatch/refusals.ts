@@ -1,5 +1,6 @@
 import { ApiError, type ApiErrorCode } from '../errors/api-error';
 import { formatDay } from '../lifecycle/instant';
+import { brownoutEnd } from '../lifecycle/policy';
 import { choosePlans } from '../table/choose';
 import { type KnownVersion, textsOf } from '../version/known-versions';
 import type { Version } from '../version/version';
@@ -30,13 +31,14 @@ export function versionUnsupported(context: RequestContext, requested: string): 
   );
 }
 
+/** Without `sunsetAt`, the sunset is still to come, but a brownout lasts until then. */
 export function versionSunset(
   context: RequestContext,
   { text }: KnownVersion,
-  sunsetAt: number,
+  sunsetAt?: number,
 ): ApiError {
-  const cause = `Version ${text} was switched off on ${formatDay(sunsetAt)}.`;
-  return versionError(context, 410, 'version_sunset', cause);
+  const when = sunsetAt === undefined ? 'for good' : `on ${formatDay(sunsetAt)}`;
+  return versionError(context, 410, 'version_sunset', `Version ${text} was switched off ${when}.`);
 }
 
 export function versionInBrownout(
@@ -45,10 +47,12 @@ export function versionInBrownout(
   end: number,
 ): ApiError {
   const cause = `Version ${text} is being retired, and is off until ${new Date(end).toISOString()}.`;
-  const { supported } = context.table.versions.calendar.at(context.now);
-  return new ApiError(410, 'version_sunset', `${cause} Retry then, or move to a newer version.`, {
-    supportedVersions: textsOf(supported),
-  });
+  return versionError(
+    context,
+    410,
+    'version_sunset',
+    `${cause} Retry then, or change the version.`,
+  );
 }
 
 export function routeSunset(sunsetAt: number): ApiError {
@@ -56,35 +60,48 @@ export function routeSunset(sunsetAt: number): ApiError {
   return new ApiError(410, 'route_sunset', detail);
 }
 
-export function routeNotInVersion(
-  { table, match, now }: RequestContext,
-  { text }: KnownVersion,
-): ApiError {
-  const availableIn = textsOf(
-    table.versions.calendar.at(now).supported.filter((version) => {
-      const [plan] = choosePlans(match, version);
-      return plan && now < (plan.route.declaration.policy?.sunsetAt ?? Infinity);
-    }),
-  );
-  const newest = availableIn.at(-1);
-  const remedy = newest
-    ? `Send a version out of availableIn ${table.settings.drivers.describe(newest)}.`
-    : 'No supported version has it.';
-  const detail = `Version ${text} does not have this route. ${remedy}`;
-  return new ApiError(404, 'route_not_in_version', detail, { availableIn });
+export function routeNotInVersion(context: RequestContext, { text }: KnownVersion): ApiError {
+  const available = versionsWithRoute(context);
+  const detail = `Version ${text} does not have this route. ${advise(context, available, 'availableIn')}`;
+  return new ApiError(404, 'route_not_in_version', detail, { availableIn: textsOf(available) });
 }
 
 function versionError(
-  { table, now }: RequestContext,
+  context: RequestContext,
   status: number,
   code: ApiErrorCode,
   cause: string,
 ): ApiError {
-  const { supported, latest = supported.at(-1) } = table.versions.calendar.at(now);
-  const remedy = latest
-    ? `Send one of supportedVersions ${table.settings.drivers.describe(latest.text)}.`
-    : 'No version is supported.';
+  const { supported } = context.table.versions.calendar.at(context.now);
+  const available = versionsWithRoute(context);
+  const isInAll = available.length === supported.length;
+  const remedy = advise(context, available, isInAll ? 'supportedVersions' : 'availableIn');
   return new ApiError(status, code, `${cause} ${remedy}`, {
     supportedVersions: textsOf(supported),
+    ...(!isInAll && { availableIn: textsOf(available) }),
   });
+}
+
+/** The supported versions that have the request's route, and have not switched it off. */
+function versionsWithRoute({ table, match, now }: RequestContext): KnownVersion[] {
+  return table.versions.calendar.at(now).supported.filter((version) => {
+    const [plan] = choosePlans(match, version);
+    return plan && now < (plan.route.declaration.policy?.sunsetAt ?? Infinity);
+  });
+}
+
+/** Points to a member of the problem document, with an example that would be served right now. */
+function advise(
+  { table, match, now }: RequestContext,
+  available: readonly KnownVersion[],
+  member: 'supportedVersions' | 'availableIn',
+): string {
+  if (available.length === 0) return 'No supported version has this route.';
+  const running = available.filter((version) => {
+    const policy = table.versions.policyOf(version);
+    return !policy || brownoutEnd(policy, now) === undefined;
+  });
+  const example = running.findLast(({ version }) => version.isStable) ?? running.at(-1);
+  if (!example) return 'No version serves this route at the moment.';
+  return `Send one of ${member} ${table.settings.drivers.describe(example.text, match.prefix?.prefix)}.`;
 }

@@ -3,6 +3,7 @@ import type { Request, Response } from 'express';
 import { nameOf } from '../support/classes';
 import { isDeprecated } from './headers';
 import { type RequestContext, requestContexts } from './request-context';
+import { watchUpgrade } from './upgrade';
 
 /** The message on the diagnostics channel `lapiv:request`. No text in it is the client's. */
 export interface RequestEvent {
@@ -17,7 +18,7 @@ export interface RequestEvent {
   readonly action: string | undefined;
   /** Whether the version or the route is past its deprecation date. */
   readonly deprecated: boolean;
-  /** 499 if the client hung up before the response began. */
+  /** 499 if the client hung up before the response began; 101 for a WebSocket. */
   readonly status: number;
   readonly durationMs: number;
 }
@@ -35,9 +36,11 @@ export function publishWhenEnded(req: Request, res: Response): void {
     const context = requestContexts.get(req);
     if (context) requests.publish(eventOf(context, status, performance.now() - start));
   };
+  const upgradeStatus = req.headers.upgrade === undefined ? undefined : watchUpgrade(req.socket);
   const onClose = (): void => {
     for (const emitter of emitters) emitter.off('close', onClose);
-    publish(res.headersSent ? res.statusCode : CLIENT_CLOSED_REQUEST);
+    const written = upgradeStatus?.();
+    publish(res.headersSent ? res.statusCode : (written ?? CLIENT_CLOSED_REQUEST));
   };
   // The client may have left while earlier middleware was at work.
   if (res.closed || req.socket.closed) setImmediate(publish, CLIENT_CLOSED_REQUEST);

@@ -6,13 +6,20 @@ import { keepPrivate } from './headers';
 import { versionAmbiguous, versionMalformed, versionMissing, versionUnsupported } from './refusals';
 import type { RequestContext } from './request-context';
 
-/** The known version that a request is served as, or its refusal. */
-export function resolveVersion(context: RequestContext): MaybePromise<KnownVersion | ApiError> {
+/**
+ * The known version that a request is served as, or its refusal. `earlier` is the version that it
+ * had before its URL was rewritten, which holds unless the new URL names one.
+ */
+export function resolveVersion(
+  context: RequestContext,
+  earlier: KnownVersion | undefined,
+): MaybePromise<KnownVersion | ApiError> {
   const { req, table, match } = context;
   const { drivers, defaultVersion } = table.settings;
   return andThen(drivers.read(req, match.prefix), (values) => {
     const requested = agreedVersion(context, values);
     if (requested) return requested instanceof ApiError ? requested : toKnown(context, requested);
+    if (earlier) return earlier;
     if (typeof defaultVersion !== 'function') return resolveDefault(context, defaultVersion);
 
     keepPrivate(context);

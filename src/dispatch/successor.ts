@@ -6,10 +6,10 @@ import type { RequestContext } from './request-context';
 
 /** A link to this resource in the next stable version that serves it (RFC 5829 §3.4). */
 export function successorLink(context: RequestContext, current: KnownVersion): string | undefined {
-  const { table, match, now, mountPath, plan } = context;
+  const { table, match, now, publicPrefix = '', mountPath, plan } = context;
   const { versions, settings } = table;
   const isVersionRetiring = isRetiring(versions.policyOf(current));
-  if (!isVersionRetiring && !isRetiring(context.notice)) return undefined;
+  if (!isVersionRetiring && !isRetiring(context.deprecation)) return undefined;
 
   const successor = versions.all.find((version) => {
     if (version.index <= current.index || !version.version.isStable) return false;
@@ -19,5 +19,7 @@ export function successorLink(context: RequestContext, current: KnownVersion): s
     return now < (table.noticeOf(route, version)?.sunsetAt ?? Infinity);
   });
   const location = successor && settings.drivers.locate(match.path, successor.text);
-  return location && formatLink(toLocalUri(mountPath + location), 'successor-version');
+  return (
+    location && formatLink(toLocalUri(publicPrefix + mountPath + location), 'successor-version')
+  );
 }

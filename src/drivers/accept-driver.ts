@@ -2,6 +2,7 @@ import type { Request } from 'express';
 import { isToken } from '../support/header-syntax';
 import { checkOptions, expecting } from '../support/options';
 import { type AcceptSyntax, versionsInAccept } from './accept-header';
+import { negotiateWithoutVersion } from './accept-negotiation';
 import { BaseDriver, type DriverResult, type VersionPlace } from './base-driver';
 
 export interface AcceptOptions {
@@ -32,7 +33,9 @@ export class AcceptDriver extends BaseDriver<AcceptOptions> {
   }
 
   getVersion(req: Request): DriverResult {
-    return versionsInAccept(req.headers.accept ?? '', this.#syntax);
+    const versions = versionsInAccept(req.headers.accept ?? '', this.#syntax);
+    if (versions.length > 0) negotiateWithoutVersion(req, this.#syntax);
+    return versions;
   }
 
   override placeVersion(version: string): VersionPlace {

@@ -24,6 +24,17 @@ export function versionsInAccept(header: string, syntax: AcceptSyntax): string[]
   return best;
 }
 
+/**
+ * What a range that names a version may stand for: its own type without parameters, or else JSON.
+ * Nothing for any other range.
+ */
+export function plainFormsOf(range: string, syntax: AcceptSyntax): string[] {
+  const { versions, weight } = readRange(range, syntax);
+  if (versions.length === 0 || weight === 0) return [];
+  const ownType = /^[\w.+-]+\/[\w.+-]+/.exec(range) ?? [];
+  return [...ownType, 'application/json'].map((type) => `${type};q=${String(weight)}`);
+}
+
 function readRange(range: string, syntax: AcceptSyntax): { versions: string[]; weight: number } {
   const versions: string[] = [];
   let weight = 1;

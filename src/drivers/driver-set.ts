@@ -60,10 +60,12 @@ export class DriverSet {
     return withQuery(pathname, versioned);
   }
 
-  /** The ways to send a version, in words. */
-  describe(version: string): string {
+  /** The ways to send a version, in words. Beside a prefix, any other way would contradict it. */
+  describe(version: string, used: VersionPrefix | undefined): string {
+    const inPath = (prefix: VersionPrefix): string => `in the path (${prefix.format(version)})`;
+    if (used) return inPath(used);
     const ways = [
-      ...this.prefixes.map((prefix) => `in the path (${prefix.format(version)})`),
+      ...this.prefixes.map(inPath),
       ...this.places(version).map(({ in: place, name, value }) =>
         place === 'query' ? `in the query (?${name}=${value})` : `in a header (${name}: ${value})`,
       ),

@@ -15,8 +15,10 @@ export function createDeprecationHeaders(
   policies: readonly Policy[],
   legacyHeaders: boolean,
 ): DeprecationHeaders {
-  const deprecatedAt = Math.min(...policies.map((policy) => policy.deprecatedAt));
   const sunsetAt = Math.min(...policies.map((policy) => policy.sunsetAt));
+  const earliest = Math.min(...policies.map((policy) => policy.deprecatedAt));
+  // One policy's sunset may precede another's deprecation, which RFC 9745 §4 does not allow.
+  const deprecatedAt = earliest === Infinity ? earliest : Math.min(earliest, sunsetAt);
   const headers: [string, string][] = [];
   if (deprecatedAt < Infinity) {
     // RFC 9745 §2.1

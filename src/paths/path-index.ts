@@ -17,7 +17,7 @@ export class PathIndex<T> {
     (isOpen ? node.#openFromHere : node.#endingHere).push(value);
   }
 
-  /** Every value whose outline fits the path, in no particular order. */
+  /** Every value whose pattern fits the path, in no particular order. */
   find(path: string): T[] {
     const found: T[] = [];
     this.#collect(splitPath(path), 0, found);

@@ -1,6 +1,7 @@
-import { type Request, type Response, Router, type RouterOptions } from 'express';
+import type { RouterOptions } from 'express';
 import { ConfigError, messageOf, show } from '../errors/config-error';
 import { generalityOf } from './generality';
+import { createPathTest, type PathTest } from './path-test';
 import { fits, type SegmentPattern, segmentPatternOf } from './segment-pattern';
 import { createSubRouter, type SubRouter } from './sub-router';
 import { parameterNames, type RequiredToken, type Token, tokenize, variantsOf } from './tokens';
@@ -25,10 +26,10 @@ export class RoutePath {
   /** The path with and without each optional part, the fullest first. */
   readonly variants: readonly (readonly RequiredToken[])[];
   readonly #options: RouterOptions;
-  /** Whether fitting the outline is proof of a match. */
+  /** Whether fitting a segment pattern is proof of a match. */
   readonly #isPlain: boolean;
   #subRouter: SubRouter | undefined;
-  #probe: Router | undefined;
+  #test: PathTest | undefined;
 
   constructor(method: Method, text: string, options: RouterOptions) {
     this.method = method;
@@ -50,7 +51,7 @@ export class RoutePath {
     return (this.#subRouter ??= subRouterFor(this.method, this.text, this.#options));
   }
 
-  get outlines(): SegmentPattern[] {
+  get patterns(): SegmentPattern[] {
     return this.variants.map(segmentPatternOf);
   }
 
@@ -78,20 +79,10 @@ export class RoutePath {
     return own === method || own === 'ALL' || (own === 'GET' && method === 'HEAD');
   }
 
-  /** Whether Express matches a path that is known to fit one of the outlines. */
+  /** Whether Express matches a path that is known to fit one of the patterns. */
   confirms(path: string): boolean {
     if (this.#isPlain && !path.includes('//')) return true;
-
-    this.#probe ??= Router(this.#options).get(this.text, (req, _res, next) => {
-      Object.assign(req, { isMatch: true });
-      next();
-    });
-    const trial = { method: 'GET', url: path, isMatch: false };
-    this.#probe(trial as unknown as Request, {} as Response, (error?: unknown) => {
-      // A parameter that cannot be decoded is still a match: Express answers it with 400.
-      if (error) trial.isMatch = true;
-    });
-    return trial.isMatch;
+    return (this.#test ??= createPathTest(this.text, this.#options))(path);
   }
 
   toString(): string {

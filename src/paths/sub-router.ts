@@ -49,12 +49,23 @@ export function createSubRouter(
 export function nestSubRouter(prefix: SubRouter | undefined, inner: SubRouter): SubRouter {
   if (!prefix) return inner;
   return (req, res, inside, next) => {
-    const { params } = req;
+    const { params, baseUrl } = req;
+    let rewritten: string | undefined;
     const insidePrefix = (leave: NextFunction): void => {
+      const { url } = req;
       // The version's parameter is ours, and mergeParams would pass it on.
       req.params = params;
-      inner(req, res, inside, leave);
+      inner(req, res, inside, (signal?: unknown) => {
+        // Express may drop the slash when it puts the prefix back before a rewritten URL.
+        if (req.url !== url && req.url.startsWith('/')) {
+          rewritten = req.baseUrl.slice(baseUrl.length) + req.url;
+        }
+        leave(signal);
+      });
     };
-    prefix(req, res, insidePrefix, next);
+    prefix(req, res, insidePrefix, (signal?: unknown) => {
+      req.url = rewritten ?? req.url;
+      next(signal);
+    });
   };
 }

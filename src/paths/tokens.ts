@@ -26,7 +26,7 @@ const EXPRESS_5 =
 const EXPRESS_4 =
   /\\(?<escaped>\W)|(?<lead>\/?\.?):(?<name>\w+)(?:\((?<constraint>.*?)\))?(?<star>\*)?(?<optional>\?)?|(?<pattern>\\.|.?[?+{]|[()[\]}|^$])|./gs;
 
-const hasExpress5Syntax = (() => {
+export const isExpress5 = (() => {
   try {
     // Only Express 5 wants a name after a wildcard.
     Router().route('/*');
@@ -38,7 +38,7 @@ const hasExpress5Syntax = (() => {
 
 /** Reads a path that the installed Express has accepted. */
 export function tokenize(path: string): Token[] {
-  return hasExpress5Syntax ? tokenizeExpress5(path) : tokenizeExpress4(path);
+  return isExpress5 ? tokenizeExpress5(path) : tokenizeExpress4(path);
 }
 
 function tokenizeExpress5(path: string): Token[] {

@@ -12,6 +12,7 @@ import { type RouteRow, rowsOf } from '../table/rows';
 import { textsOf } from '../version/known-versions';
 import { Links, type UrlOptions } from './links';
 import { type ApiRouterOptions, readOptions } from './options';
+import { ParamArguments } from './param-arguments';
 import { Stack } from './stack';
 
 /** An Express router that also serves versioned routes. */
@@ -44,13 +45,14 @@ export function createApiRouter(options: ApiRouterOptions = {}): ApiRouter {
   const router = Router(routerOptions) as ApiRouter;
   const links = new Links(table);
   const stack = new Stack(router, table, links.noteArrival);
+  const paramArguments = new ParamArguments();
   const express = { route: router.route.bind(router), param: router.param.bind(router) };
 
   Object.assign(router, {
     lapiv(declare: (route: RouteBuilder) => void): ApiRouter {
       const scope = new Scope(context);
       runDeclarations(scope, declare);
-      table.add(scope.declarations, stack.openBlock());
+      table.add(scope.declarations, stack.openRouteLayer());
       return router;
     },
 
@@ -71,15 +73,17 @@ export function createApiRouter(options: ApiRouterOptions = {}): ApiRouter {
 
     // get(), post() and the rest come through here.
     route(path: string): unknown {
-      stack.closeBlock();
+      stack.closeRouteLayer();
       return express.route(path);
     },
 
     param(name: string, callback: RequestParamHandler): ApiRouter {
-      // One step for plain and versioned routes alike, so that it runs once for a value.
-      const step = paramStep(name, callback);
-      express.param(name, typeof callback === 'function' ? step : callback);
-      table.addParamStep(name, step);
+      for (const param of paramArguments.read(name, callback)) {
+        // One step for plain and versioned routes alike, so that it runs once for a value.
+        const step = paramStep(param.name, param.callback);
+        express.param(param.name, step);
+        table.addParamStep(param.name, step);
+      }
       return router;
     },
   });

@@ -8,7 +8,7 @@ import type { ApiVersion } from '../version/api-version';
 import type { VersionInput } from '../version/version';
 
 export interface UrlOptions {
-  /** Adds the mount path, and keeps this request's version. */
+  /** Adds `publicPrefix` and the mount path, and keeps this request's version. */
   readonly req?: Request;
   readonly version?: VersionInput | ApiVersion;
 }
@@ -33,7 +33,8 @@ export class Links {
     const { req, version } = options;
     const caller = req && this.#callerOf(req);
     const requested = typeof version === 'object' ? String(version) : (version ?? caller?.version);
-    return toLocalUri((caller?.mountPath ?? '') + buildUrl(this.#table, name, params, requested));
+    const base = caller ? this.#table.settings.publicPrefix(req) + caller.mountPath : '';
+    return toLocalUri(base + buildUrl(this.#table, name, params, requested));
   }
 
   #callerOf(req: Request): { mountPath: string; version: string | undefined } {

@@ -1,5 +1,5 @@
 import type { NextFunction, Request, Response, RouterOptions } from 'express';
-import { createRefuse } from '../dispatch/refuse';
+import { createRefuse } from '../dispatch/send-refusal';
 import { DriverSet } from '../drivers/driver-set';
 import { createDrivers, type DriverName, type DriverOptions } from '../drivers/versioning-manager';
 import type { ApiError } from '../errors/api-error';
@@ -19,6 +19,7 @@ import { isList, type MaybePromise, toList, unique } from '../support/values';
 import type { Settings } from '../table/settings';
 import type { ValidationOptions } from '../validation/options';
 import { checkDistinct, Version, type VersionInput } from '../version/version';
+import { readPublicPrefix } from './public-prefix';
 
 export interface ApiRouterOptions extends RouterOptions {
   /** Where requests carry their version. Default: `'uri'`. */
@@ -38,6 +39,15 @@ export interface ApiRouterOptions extends RouterOptions {
   /** Answers refusals in place of the problem document. */
   readonly onError?: (error: ApiError, req: Request, res: Response, next: NextFunction) => unknown;
   readonly validation?: ValidationOptions;
+  /**
+   * What a proxy strips from the start of the path. It goes in front of successor links and of
+   * `url(…, { req })`.
+   *
+   * @example
+   * createApiRouter({ publicPrefix: '/shop' });
+   * createApiRouter({ publicPrefix: (req) => req.get('X-Forwarded-Prefix') });
+   */
+  readonly publicPrefix?: string | ((req: Request) => string | null | undefined);
   /** Replaces the clock. */
   readonly now?: () => Date;
   /** Sends `API-Supported-Versions` and `API-Deprecated-Versions` on every versioned response. */
@@ -65,6 +75,10 @@ const EXPECTED: Record<keyof ApiRouterOptions, Expectation> = {
   ),
   onError: A_FUNCTION,
   validation: AN_OBJECT,
+  publicPrefix: expecting(
+    "a path such as '/shop', or a function of req",
+    (value) => typeof value === 'string' || typeof value === 'function',
+  ),
   now: A_FUNCTION,
   reportVersions: A_BOOLEAN,
   legacyHeaders: A_BOOLEAN,
@@ -93,6 +107,7 @@ export function readOptions(options: ApiRouterOptions): Settings {
     validation: options.validation ?? {},
     refuse: createRefuse(options.onError),
     sendsProblems: options.onError === undefined,
+    publicPrefix: readPublicPrefix(options.publicPrefix),
     now: now ? () => readClock(now) : () => Date.now(),
     reportVersions: options.reportVersions ?? false,
     legacyHeaders: options.legacyHeaders ?? false,

@@ -9,9 +9,9 @@ import { covers, readUse } from './use-paths';
 /** Keeps versioned routes in their place among the plain layers of an Express router. */
 export class Stack {
   readonly middleware: RouterMiddleware[] = [];
-  /** Calls of `lapiv()` with nothing between them form a block, and share one layer. */
-  #block = 0;
-  #blockHasLayer = false;
+  /** Calls of `lapiv()` with nothing between them share one layer of routes. This counts them. */
+  #layer = 0;
+  #isLayerOpen = false;
   #beforeMiddleware: RequestHandler | undefined;
   readonly #table: RouteTable;
   readonly #use: (...args: unknown[]) => unknown;
@@ -23,16 +23,16 @@ export class Stack {
     this.#beforeMiddleware = noteArrival;
   }
 
-  /** The block that routes declared now belong to. */
-  openBlock(): number {
-    if (!this.#blockHasLayer) this.#use(createDispatcher(this.#table, this.#block));
-    this.#blockHasLayer = true;
-    return this.#block;
+  /** The layer that routes declared now belong to. */
+  openRouteLayer(): number {
+    if (!this.#isLayerOpen) this.#use(createDispatcher(this.#table, this.#layer));
+    this.#isLayerOpen = true;
+    return this.#layer;
   }
 
-  closeBlock(): void {
-    if (this.#blockHasLayer) this.#block++;
-    this.#blockHasLayer = false;
+  closeRouteLayer(): void {
+    if (this.#isLayerOpen) this.#layer++;
+    this.#isLayerOpen = false;
   }
 
   use(args: readonly unknown[]): void {
@@ -50,11 +50,11 @@ export class Stack {
         : [args];
     for (const call of calls) this.#use(...call);
 
-    this.closeBlock();
+    this.closeRouteLayer();
     for (const step of use.steps) {
       this.middleware.push({
         name: nameOf(step),
-        block: this.#block,
+        layer: this.#layer,
         covers: (path) => covers(use.paths, path),
       });
     }

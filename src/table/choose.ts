@@ -2,23 +2,29 @@ import type { KnownVersion } from '../version/known-versions';
 import { isPlan, type Plan, type TableRoute } from './model';
 import type { RouteMatch } from './route-finder';
 
-/** The plans that may serve a request, in order. A removed route keeps its path from more general ones. */
+/**
+ * The plans that may serve a request, in order. A removed route shields its path from more general
+ * routes, so that its clients get a refusal and not another route's action.
+ */
 export function choosePlans({ routes, path }: RouteMatch, { index }: KnownVersion): Plan[] {
   const plans = routes.map((route) => route.cells[index]).filter(isPlan);
   if (plans.length === routes.length) return plans;
 
-  const keepers = routes.filter(
+  const shields = routes.filter(
     (route) =>
       route.cells[index] === 'removed' &&
       !plans.some((plan) => plan.path.shape === route.path.shape),
   );
-  return plans.filter((plan) => !keepers.some((keeper) => keepsPathFrom(keeper, plan.route, path)));
+  return plans.filter((plan) => !shields.some((shield) => shieldsFrom(shield, plan.route, path)));
 }
 
-function keepsPathFrom(removed: TableRoute, other: TableRoute, path: string): boolean {
+function shieldsFrom(removed: TableRoute, other: TableRoute, path: string): boolean {
+  // Without a route of its own, HEAD is answered as GET is (RFC 9110 §9.3.2).
+  if (removed.path.method === 'HEAD' && other.path.method !== 'HEAD') return false;
+
   const [own, others] = [removed.path.generalityFor(path), other.path.generalityFor(path)];
   if (own !== others) return own < others;
-  // Of two that are alike, the removed one keeps what it used to win. A newer one replaces it.
+  // Of two that are alike, the removed one shields what it used to serve. A newer one replaces it.
   return (
     removed.order < other.order &&
     removed.cells.some((cell, at) => isPlan(cell) && isPlan(other.cells[at]))

@@ -10,14 +10,14 @@ export interface TableRoute {
   readonly path: RoutePath;
   /** Its place among all routes. */
   readonly order: number;
-  /** The run of `lapiv()` calls, with no other middleware between them, that declared it. */
-  readonly block: number;
+  /** Which layer of the API router serves it. `lapiv()` calls with nothing between them share one. */
+  readonly layer: number;
   /** By version. */
   cells: readonly Cell[];
   /** Whether any known version has it. */
   isReleased: boolean;
   /** By version, if the route has a policy of its own. */
-  notices: readonly DeprecationHeaders[] | undefined;
+  deprecations: readonly DeprecationHeaders[] | undefined;
 }
 
 /** A route in one version. `removed` had it once; `absent` has not got it yet. */

@@ -10,8 +10,8 @@ export interface ApiModel {
 
 export interface RouterMiddleware {
   readonly name: string;
-  /** The first block of routes that comes after it. */
-  readonly block: number;
+  /** The first layer of routes that comes after it. */
+  readonly layer: number;
   /** Whether it runs for a route with this declared path. */
   readonly covers: (path: string) => boolean;
 }

@@ -13,7 +13,7 @@ export interface RouteMatch {
   readonly path: string;
 }
 
-/** Tells whether a request is ours, before anything is known about its version. */
+/** Finds a request's routes, before anything is known about its version. */
 export class RouteFinder {
   readonly #index = new PathIndex<TableRoute>();
   readonly #drivers: DriverSet;
@@ -25,7 +25,7 @@ export class RouteFinder {
   }
 
   add(route: TableRoute): void {
-    for (const outline of route.path.outlines) this.#index.add(outline, route);
+    for (const pattern of route.path.patterns) this.#index.add(pattern, route);
   }
 
   /** OPTIONS finds the routes of every method. */

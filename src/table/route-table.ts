@@ -24,7 +24,7 @@ export class RouteTable {
   readonly finder: RouteFinder;
   readonly routes: TableRoute[] = [];
   #versions: VersionTable;
-  #book: ReleaseConfig | undefined;
+  #releases: ReleaseConfig | undefined;
   #hasGateway = false;
   #hasPolicy: boolean;
   readonly #namedVersions = new Map<string, Version>();
@@ -47,7 +47,7 @@ export class RouteTable {
   }
 
   get clauses(): readonly ReleaseRule[] {
-    return this.#book?.clauses ?? [];
+    return this.#releases?.clauses ?? [];
   }
 
   /** The time, for lifecycle. Without any policy it makes no difference, so no clock is read. */
@@ -65,13 +65,13 @@ export class RouteTable {
   }
 
   noticeOf(route: TableRoute, version: KnownVersion): DeprecationHeaders | undefined {
-    return route.notices?.[version.index] ?? this.#versions.noticeOf(version);
+    return route.deprecations?.[version.index] ?? this.#versions.deprecationOf(version);
   }
 
-  add(declarations: readonly RouteDeclaration[], block: number): void {
+  add(declarations: readonly RouteDeclaration[], layer: number): void {
     this.#checkNoReleases('lapiv() was called after releases(). Declare all routes first.');
     if (this.#learnVersions(declarations)) this.#planAll();
-    for (const declaration of declarations) this.#addRoute(declaration, block);
+    for (const declaration of declarations) this.#addRoute(declaration, layer);
   }
 
   setReleases(releases: unknown): void {
@@ -83,7 +83,7 @@ export class RouteTable {
       );
     }
     const declarations = this.routes.map(({ declaration }) => declaration);
-    this.#book = new ReleaseConfig(
+    this.#releases = new ReleaseConfig(
       releases,
       declarations,
       this.#versions.all,
@@ -102,7 +102,7 @@ export class RouteTable {
   }
 
   #checkNoReleases(message: string): void {
-    if (this.#book) throw new ConfigError('releases_closed', message);
+    if (this.#releases) throw new ConfigError('releases_closed', message);
   }
 
   /** Whether the known versions have changed. */
@@ -120,7 +120,7 @@ export class RouteTable {
     return true;
   }
 
-  #addRoute(declaration: RouteDeclaration, block: number): void {
+  #addRoute(declaration: RouteDeclaration, layer: number): void {
     const { routerOptions, fallback } = this.settings;
     const path = new RoutePath(declaration.method, declaration.path, routerOptions);
     const order = this.routes.length;
@@ -128,10 +128,10 @@ export class RouteTable {
       declaration,
       path,
       order,
-      block,
+      layer,
       cells: [],
       isReleased: false,
-      notices: undefined,
+      deprecations: undefined,
     };
 
     const twins = cached(this.#byShape, path.shape, () => []);
@@ -160,18 +160,18 @@ export class RouteTable {
 
   #plan(route: TableRoute): void {
     const { declaration } = route;
-    const releases = this.#book?.changeSetsFor(declaration);
+    const changeSets = this.#releases?.changeSetsFor(declaration);
     let plan: Plan | undefined;
     route.cells = this.#versions.all.map(({ version, index }) => {
       const action = actionIn(declaration, version, this.settings.fallback);
       if (typeof action === 'string') return action;
-      const changeSet = releases?.[index] ?? this.#noChanges;
+      const changeSet = changeSets?.[index] ?? this.#noChanges;
       if (plan?.action !== action || plan.changeSet !== changeSet) {
         plan = this.#planner.plan(route, action, changeSet);
       }
       return plan;
     });
     route.isReleased = route.cells.some(isPlan);
-    route.notices = declaration.policy && this.#versions.noticesWith(declaration.policy);
+    route.deprecations = declaration.policy && this.#versions.deprecationsWith(declaration.policy);
   }
 }

@@ -22,6 +22,8 @@ export interface Settings {
   readonly refuse: Refuse;
   /** Whether refusals are our problem documents, and not the app's own. */
   readonly sendsProblems: boolean;
+  /** Gives `''`, or a path that is safe to put in front of a link. */
+  readonly publicPrefix: (req: Request) => string;
   readonly now: () => number;
   readonly reportVersions: boolean;
   readonly legacyHeaders: boolean;

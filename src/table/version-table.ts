@@ -12,14 +12,14 @@ import type { Settings } from './settings';
 export class VersionTable extends KnownVersions {
   readonly calendar: Calendar;
   readonly #policies: readonly (Policy | undefined)[];
-  readonly #notices: readonly (DeprecationHeaders | undefined)[];
+  readonly #deprecations: readonly (DeprecationHeaders | undefined)[];
   readonly #legacyHeaders: boolean;
 
   constructor(versions: readonly Version[], { policies, legacyHeaders }: Settings) {
     super(versions);
     this.#legacyHeaders = legacyHeaders;
     this.#policies = this.all.map(({ version }) => policies.get(version.key));
-    this.#notices = this.#policies.map(
+    this.#deprecations = this.#policies.map(
       (policy) => policy && createDeprecationHeaders([policy], legacyHeaders),
     );
     this.calendar = new Calendar(this.all, this.#policies);
@@ -29,12 +29,12 @@ export class VersionTable extends KnownVersions {
     return this.#policies[index];
   }
 
-  noticeOf({ index }: KnownVersion): DeprecationHeaders | undefined {
-    return this.#notices[index];
+  deprecationOf({ index }: KnownVersion): DeprecationHeaders | undefined {
+    return this.#deprecations[index];
   }
 
-  /** The notice in each version for a route that has a policy of its own. */
-  noticesWith(own: Policy): DeprecationHeaders[] {
+  /** The headers in each version for a route that has a policy of its own. */
+  deprecationsWith(own: Policy): DeprecationHeaders[] {
     const alone = createDeprecationHeaders([own], this.#legacyHeaders);
     return this.#policies.map((policy) =>
       policy ? createDeprecationHeaders([own, policy], this.#legacyHeaders) : alone,

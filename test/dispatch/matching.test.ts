@@ -174,7 +174,7 @@ describe('matching', () => {
     });
   }
 
-  const keepers = isExpress4
+  const shields = isExpress4
     ? [
         ['/:lang?/files/trash', '/files/:id', '/files/trash'],
         ['/files/:kind(trash|bin)', '/files/:id([a-z]+)', '/files/trash'],
@@ -184,7 +184,7 @@ describe('matching', () => {
         ['/files/trash{.:type}', '/files/:id{.:type}', '/files/trash'],
       ];
   for (const [removed, general, path] of [
-    ...keepers,
+    ...shields,
     ['/files/trash.:type', '/files/:id.:type', '/files/trash.json'],
   ]) {
     it(`keeps ${removed} from ${general}`, async () => {

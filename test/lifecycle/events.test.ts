@@ -1,9 +1,13 @@
 import { subscribe, unsubscribe } from 'node:diagnostics_channel';
 import { once } from 'node:events';
-import { get } from 'node:http';
+import { createServer, get, ServerResponse } from 'node:http';
 import { setTimeout as delay } from 'node:timers/promises';
 import { expect } from 'chai';
+import express from 'express';
+import { createApiRouter } from 'express-lapiv';
+import { WebSocket, WebSocketServer } from 'ws';
 import { gateway, says, serve } from '../support/http';
+import { cleanUps } from '../support/setup.cjs';
 
 describe('the channel lapiv:request', () => {
   let events;
@@ -75,5 +79,40 @@ describe('the channel lapiv:request', () => {
       const request = get(`${http.origin}/api/v1/a`).on('error', () => {});
       expect((await settled(1))[0]).to.include({ version: '1', route: '/a', status: 499 });
     });
+  }
+
+  const ENTRANCES = {
+    'as an ordinary request': () => {},
+    "through the event 'upgrade'": (server, app) =>
+      server.on('upgrade', (req) => app(req, new ServerResponse(req))),
+    "through 'upgrade', with the socket assigned": (server, app) =>
+      server.on('upgrade', (req, socket) => {
+        const res = new ServerResponse(req);
+        res.assignSocket(socket);
+        app(req, res);
+      }),
+  };
+  for (const [entrance, prepare] of Object.entries(ENTRANCES)) {
+    for (const status of [101, 401]) {
+      it(`counts a WebSocket that comes ${entrance} as ${status}`, async () => {
+        const sockets = new WebSocketServer({ noServer: true, verifyClient: () => status === 101 });
+        const api = createApiRouter().lapiv((route) =>
+          route.get('/live', (req) =>
+            sockets.handleUpgrade(req, req.socket, Buffer.alloc(0), (peer) => peer.send('hello')),
+          ),
+        );
+        const app = express().use(api);
+        const server = createServer(app).listen(0, '127.0.0.1');
+        cleanUps.push(() => server.close());
+        prepare(server, app);
+        await once(server, 'listening');
+
+        const client = new WebSocket(`ws://127.0.0.1:${server.address().port}/v1/live`);
+        const first = await once(client, 'message').then(String, ({ message }) => message);
+        client.terminate();
+        expect(first).to.include(status === 101 ? 'hello' : '401');
+        expect((await settled(1))[0]).to.include({ route: '/live', status });
+      });
+    }
   }
 });

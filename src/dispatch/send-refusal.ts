@@ -2,6 +2,7 @@ import type { Request, Response } from 'express';
 import type { ApiError } from '../errors/api-error';
 import { RouteRun } from '../run/route-run';
 import type { Refuse } from '../support/steps';
+import { forbidStoring } from './cache-control';
 import { requestContexts } from './request-context';
 
 /** Answers refusals with the app's `onError`, or else with a problem document. */
@@ -21,6 +22,7 @@ export function createRefuse(onError: Refuse = sendProblem): Refuse {
 function sendProblem(error: ApiError, req: Request, res: Response): void {
   const context = requestContexts.get(req);
   if (context) context.isRefused = true;
-  res.status(error.status).type('application/problem+json').set('Cache-Control', 'no-store');
+  res.status(error.status).type('application/problem+json');
+  forbidStoring(res);
   res.json(error.toJSON());
 }
