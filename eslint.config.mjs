@@ -12,6 +12,8 @@ const LAYERS = [
   'router',
   'dispatch',
   'table',
+  'schema-changes',
+  'operations',
   'routes',
   'releases',
   'run',

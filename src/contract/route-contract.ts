@@ -1,5 +1,5 @@
-import { descriptionOf } from '../openapi/current-operation';
-import { placeOfStatus } from '../openapi/operation-schemas';
+import { descriptionOf } from '../operations/current-operation';
+import { placeOfStatus } from '../operations/operation-schemas';
 import { ANONYMOUS } from '../support/classes';
 import type { JsonSchema, OpenApiOperation } from '../support/openapi-types';
 import { mapValues } from '../support/values';

@@ -1,6 +1,5 @@
-import { REPLY_GAP } from '../openapi/current-operation';
-import { planOperation } from '../openapi/plan-operation';
-import { SchemaCatalog } from '../openapi/schemas/catalog';
+import { describeVersion, type VersionDescription } from '../openapi/version-description';
+import { REPLY_GAP } from '../operations/current-operation';
 import { isFieldChange } from '../changes/field-change';
 import type { Change } from '../changes/change-set';
 import type { JsonSchema } from '../support/openapi-types';
@@ -19,7 +18,6 @@ import { standalone } from './standalone-schema';
 export class Snapshot {
   readonly #model: ApiModel;
   readonly #endpoints: readonly Endpoint[];
-  readonly #catalog = new SchemaCatalog();
   readonly #contracts = new Map<Plan, PlanContract>();
   readonly #schemas = new WeakMap<JsonSchema, JsonSchema>();
   readonly #rivals = new Map<TableRoute, RouteMatch | null>();
@@ -47,8 +45,9 @@ export class Snapshot {
       ({ key, versions }) => key === 'all' && versions.includes(version),
     );
     const shared = unique(clauses.flatMap(({ changes }) => changes));
+    const described = describeVersion(table, version, 'lock');
     const routes = [...this.plansIn(version)].map(([key, plan]) => {
-      const contract = cached(this.#contracts, plan, () => this.#contractOf(plan));
+      const contract = cached(this.#contracts, plan, () => this.#contractOf(plan, described));
       const changes = plan.changeSet.changes
         .filter((change) => !shared.includes(change))
         .map(lockedName);
@@ -63,12 +62,12 @@ export class Snapshot {
     };
   }
 
-  #contractOf(plan: Plan): PlanContract {
-    const { table, routerMiddleware } = this.#model;
-    const { operation, gaps } = planOperation(plan, table.settings, this.#catalog, 'lock');
+  #contractOf(plan: Plan, { operations, schemas }: VersionDescription): PlanContract {
+    const { routerMiddleware } = this.#model;
+    const { operation, gaps } = operations.get(plan) ?? { operation: { responses: {} }, gaps: [] };
     for (const gap of gaps) this.#gaps.add(gap);
     return planContract(plan, operation, routerMiddleware, (schema = {}) =>
-      cached(this.#schemas, schema, () => standalone(schema, this.#catalog.definitions)),
+      cached(this.#schemas, schema, () => standalone(schema, schemas)),
     );
   }
 

@@ -1,5 +1,5 @@
-import type { Definitions } from '../openapi/schemas/definitions';
-import { mapSubschemas } from '../openapi/schemas/subschemas';
+import { COMPONENT_PREFIX } from '../schemas/components';
+import { mapSubschemas } from '../schemas/subschemas';
 import type { JsonSchema } from '../support/openapi-types';
 import { compareText, isList } from '../support/values';
 
@@ -12,7 +12,14 @@ export const LOCAL_PREFIX = '#/$defs/';
  * A schema with its definitions inside it, numbered in the order that they are met. A renamed
  * class, a reworded description or reordered fields thus leave it the same.
  */
-export function standalone(root: JsonSchema, definitions: Definitions): JsonSchema {
+export function standalone(
+  root: JsonSchema,
+  schemas: Readonly<Record<string, JsonSchema>>,
+): JsonSchema {
+  const resolve = ({ $ref, ...own }: JsonSchema): JsonSchema =>
+    $ref === undefined
+      ? own
+      : { ...resolve(schemas[$ref.slice(COMPONENT_PREFIX.length)] ?? {}), ...own };
   const numbers = new Map<string, string>();
   const $defs: Record<string, JsonSchema> = {};
 
@@ -24,11 +31,11 @@ export function standalone(root: JsonSchema, definitions: Definitions): JsonSche
     let number = numbers.get($ref);
     if (number === undefined) {
       numbers.set($ref, (number = String(numbers.size + 1)));
-      $defs[number] = visit(definitions.resolve({ $ref }));
+      $defs[number] = visit(resolve({ $ref }));
     }
     return number;
   };
-  const schema = visit(definitions.resolve(root));
+  const schema = visit(resolve(root));
   // As the lock file will hold it.
   return JSON.parse(JSON.stringify(numbers.size > 0 ? { ...schema, $defs } : schema)) as JsonSchema;
 }

@@ -2,12 +2,11 @@ import type { JsonSchema } from '../support/openapi-types';
 import { A_STRING, AN_OBJECT, checkOptions } from '../support/options';
 import { modelOf } from '../table/registry';
 import type { RouteTable } from '../table/route-table';
-import { endpointsOf } from '../table/rows';
 import type { ApiRouter } from '../router/api-router';
 import type { KnownVersion } from '../version/known-versions';
 import type { VersionInput } from '../version/version';
 import { type OpenApiPaths, PathsBuilder } from './paths';
-import { SchemaCatalog } from './schemas/catalog';
+import { describeVersion } from './version-description';
 import { versionedOperation } from './versioned-operation';
 
 export interface OpenApiInfo {
@@ -56,12 +55,10 @@ export function buildDocument(
   version: KnownVersion,
   options: OpenApiOptions,
 ): OpenApiDocument {
-  const catalog = new SchemaCatalog();
+  const { operations, schemas } = describeVersion(table, version, 'document');
   const builder = new PathsBuilder(table.settings.drivers.prefixes[0]?.format(version.text) ?? '');
-  for (const { plans } of endpointsOf(table)) {
-    const plan = plans[version.index];
-    if (plan) builder.add(plan, versionedOperation(plan, version, table, catalog));
-  }
+  for (const [plan, described] of operations)
+    builder.add(plan, versionedOperation(plan, version, table, described));
   const paths = builder.build();
   const document: OpenApiDocument = {
     openapi: '3.1.0',
@@ -69,7 +66,7 @@ export function buildDocument(
     servers: [{ url: (options.basePath ?? '').replace(/\/$/, '') || '/' }],
     paths,
     components: {
-      schemas: catalog.definitions.usedBy(paths),
+      schemas,
       securitySchemes: options.securitySchemes,
     },
     ...(builder.gaps.length > 0 && { 'x-undescribed': builder.gaps }),

@@ -1,27 +1,20 @@
 import type { VersionPlace } from '../drivers/base-driver';
 import { isRetiring } from '../lifecycle/deprecation-headers';
-import { isJsonType } from '../support/media-type';
 import type { OpenApiOperation, OpenApiParameter } from '../support/openapi-types';
 import { mapValues } from '../support/values';
 import type { Plan } from '../table/model';
 import type { RouteTable } from '../table/route-table';
 import type { KnownVersion } from '../version/known-versions';
-import { mapSchemas, placeOfStatus } from './operation-schemas';
-import { planOperation } from './plan-operation';
-import type { SchemaCatalog } from './schemas/catalog';
+import { placeOfStatus } from '../operations/operation-schemas';
+import type { DescribedOperation } from './version-description';
 
 /** A plan's operation in one version's document: with the version, its lifecycle, and its gaps. */
 export function versionedOperation(
   plan: Plan,
   version: KnownVersion,
   table: RouteTable,
-  catalog: SchemaCatalog,
+  { operation, gaps }: DescribedOperation,
 ): OpenApiOperation {
-  const { operation, doubtful, gaps } = planOperation(plan, table.settings, catalog, 'document');
-  const honest = mapSchemas(operation, (schema, place, mediaType) =>
-    doubtful.has(place) && (place === 'body' || isJsonType(mediaType)) ? {} : schema,
-  );
-
   const { drivers } = table.settings;
   const isInPath = drivers.prefixes.length > 0;
   const places = isInPath ? [] : drivers.places(version.text);
@@ -33,7 +26,7 @@ export function versionedOperation(
 
   const notice = table.noticeOf(plan.route, version);
   return {
-    ...(place ? withVersion(honest, place) : honest),
+    ...(place ? withVersion(operation, place) : operation),
     ...(isRetiring(notice) && { deprecated: true }),
     ...(notice &&
       notice.sunsetAt < Infinity && { 'x-sunset': new Date(notice.sunsetAt).toISOString() }),

@@ -15,9 +15,8 @@ describe('lapiv check', () => {
     const folder = project({ 'api.js': API });
     expectRefusal(check(folder), '--update');
     expect(check(folder, '--update').status).to.equal(0);
-    expect(String(lockIn(folder)))
-      .to.equal(LOCK)
-      .and.not.include('beta');
+    expect(String(lockIn(folder))).not.to.include('beta');
+    expect(check(folder, '--strict').status).to.equal(0);
     expect(readdirSync(folder)).to.have.members(['api.js', 'lapiv.lock.json', 'node_modules']);
   });
 

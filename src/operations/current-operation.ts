@@ -2,33 +2,26 @@ import { STATUS_CODES } from 'node:http';
 import { bindSchema } from '../changes/bind';
 import type { Description } from '../routes/description';
 import type { OpenApiOperation, OpenApiResponse } from '../support/openapi-types';
-import type { Plan } from '../table/model';
-import type { Settings } from '../table/settings';
-import { mapSchemas, placeOfStatus } from './operation-schemas';
+import { formOf, mapSchemas, placeOfStatus } from './operation-schemas';
 import { VALIDATION_PROBLEM } from './problem-schema';
-import { parametersOf, requestBodyOf } from './request';
-import type { SchemaCatalog } from './schemas/catalog';
-import type { Report } from './schemas/json-schema';
+import type { PlannedRoute } from './planned-route';
+import { parametersOf, requestBodyOf, type RequestContext } from './request';
 
 export const REPLY_GAP = 'The reply is not described. Give it `returns`.';
 
+export interface OperationContext extends RequestContext {
+  /** Whether refusals are our problem documents, and not the app's own. */
+  readonly sendsProblems: boolean;
+}
+
 /** What the action of a plan accepts and returns, before any version middleware. */
-export function currentOperation(
-  plan: Plan,
-  settings: Settings,
-  catalog: SchemaCatalog,
-  report: Report,
-): OpenApiOperation {
+export function currentOperation(plan: PlannedRoute, context: OperationContext): OpenApiOperation {
+  const { view, report } = context;
   const { returns, ...fields } = descriptionOf(plan);
   const written = mapSchemas({ ...fields, responses: fields.responses ?? {} }, (schema, place) =>
-    catalog.describe(
-      bindSchema(schema, plan.changeSet),
-      place === 'body' || place === 'parameter' ? 'input' : 'output',
-      report,
-    ),
+    view.graph.describe(bindSchema(schema, plan.changeSet), formOf(place), report),
   );
 
-  const context = { catalog, validation: settings.validation, report };
   const all = [...parametersOf(plan, context), ...(written.parameters ?? [])];
   const byKey = new Map<string, (typeof all)[number]>();
   for (const each of all)
@@ -42,7 +35,7 @@ export function currentOperation(
   const own = written.responses[status];
   const success: OpenApiResponse = { description: STATUS_CODES[status] ?? 'Success' };
   if (returns) {
-    const schema = catalog.describe(bindSchema(returns, plan.changeSet), 'output', report);
+    const schema = view.graph.describe(bindSchema(returns, plan.changeSet), 'output', report);
     success.content = { 'application/json': { schema } };
   } else if (!described && status !== '204') {
     report(REPLY_GAP);
@@ -54,7 +47,7 @@ export function currentOperation(
     ...(requestBody && { requestBody }),
     responses: {
       ...(Object.keys(plan.schemas).length > 0 && {
-        422: validationFailure(settings, catalog, report),
+        422: validationFailure(context),
       }),
       ...written.responses,
       [status]: {
@@ -67,17 +60,13 @@ export function currentOperation(
 }
 
 /** The action's description wins over the route's, field by field. */
-export function descriptionOf({ route, action }: Plan): Description {
+export function descriptionOf({ route, action }: PlannedRoute): Description {
   return { ...route.declaration.description, ...action.description };
 }
 
-function validationFailure(
-  settings: Settings,
-  catalog: SchemaCatalog,
-  report: Report,
-): OpenApiResponse {
+function validationFailure({ view, sendsProblems, report }: OperationContext): OpenApiResponse {
   const description = 'The request is not valid.';
-  if (!settings.sendsProblems) return { description };
-  const schema = catalog.describe(VALIDATION_PROBLEM, 'output', report);
+  if (!sendsProblems) return { description };
+  const schema = view.graph.describe(VALIDATION_PROBLEM, 'output', report);
   return { description, content: { 'application/problem+json': { schema } } };
 }

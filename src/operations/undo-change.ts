@@ -1,23 +1,20 @@
 import { ConfigError, messageOf } from '../errors/config-error';
 import { type FieldChange, isFieldChange } from '../changes/field-change';
 import type { VersionMiddleware } from '../changes/version-middleware';
+import type { Report } from '../schemas/definition';
+import { Draft } from '../schemas/draft';
+import { editObjects } from '../schemas/edit-objects';
+import { type ObjectEdit, withField, withFieldRenamed, withoutField } from '../schemas/field-edits';
+import type { SchemaView } from '../schemas/view';
 import { nameOf } from '../support/classes';
 import { isJsonType } from '../support/media-type';
 import type { OpenApiOperation } from '../support/openapi-types';
-import type { Plan } from '../table/model';
-import type { Settings } from '../table/settings';
 import { acceptsUndefined } from '../validation/schema';
-import { currentOperation } from './current-operation';
+import { currentOperation, type OperationContext } from './current-operation';
 import { mapSchemas, type Place } from './operation-schemas';
-import type { SchemaCatalog } from './schemas/catalog';
-import {
-  editObjectsAt,
-  type ObjectEdit,
-  withField,
-  withFieldRenamed,
-  withoutField,
-} from './schemas/field-edits';
-import type { Report } from './schemas/json-schema';
+import type { PlannedRoute } from './planned-route';
+
+export type Purpose = 'document' | 'lock';
 
 export interface PlanOperation {
   /** As far as it is known. */
@@ -28,9 +25,9 @@ export interface PlanOperation {
 }
 
 interface Context {
-  readonly catalog: SchemaCatalog;
+  readonly view: SchemaView;
   readonly report: Report;
-  readonly purpose: 'document' | 'lock';
+  readonly purpose: Purpose;
 }
 
 const PLACES_OF_HOOKS = [
@@ -39,22 +36,22 @@ const PLACES_OF_HOOKS = [
   ['error', 'failure'],
 ] as const;
 
-/** A plan's operation as its clients see it: the current one, taken back through each change. */
+/** A plan's operation as its clients see it: the current one, with each change undone. */
 export function planOperation(
-  plan: Plan,
-  settings: Settings,
-  catalog: SchemaCatalog,
-  purpose: Context['purpose'],
+  plan: PlannedRoute,
+  settings: Omit<OperationContext, 'report'>,
+  purpose: Purpose,
 ): PlanOperation {
   const gaps = new Set<string>();
   const report: Report = (gap) => gaps.add(gap);
   const doubtful = new Set<Place>();
+  const { view } = settings;
 
-  let operation = currentOperation(plan, settings, catalog, report);
+  let operation = currentOperation(plan, { ...settings, report });
   for (const middleware of plan.changeSet.outbound) {
     if (isFieldChange(middleware))
-      operation = beforeFieldChange(operation, middleware, { catalog, report, purpose });
-    else if (middleware.openapi) operation = beforeHook(operation, middleware, plan, catalog);
+      operation = beforeFieldChange(operation, middleware, { view, report, purpose });
+    else if (middleware.openapi) operation = beforeHook(operation, middleware, plan, view);
     else {
       for (const [hook, place] of PLACES_OF_HOOKS) if (hook in middleware) doubtful.add(place);
       report(
@@ -74,7 +71,7 @@ function beforeFieldChange(
     const isReply = place === 'success' && isJsonType(mediaType);
     const path = isReply ? change.responsePath : place === 'body' && change.requestPath;
     return path
-      ? editObjectsAt(schema, path, undoing(change, isReply, context), context.catalog.definitions)
+      ? editObjects(context.view, schema, undoing(change, isReply, context), { path })
       : schema;
   });
 }
@@ -82,14 +79,15 @@ function beforeFieldChange(
 function undoing(
   { edit, name }: FieldChange,
   isReply: boolean,
-  { catalog, report, purpose }: Context,
+  { view, report, purpose }: Context,
 ): ObjectEdit {
   if (edit.kind === 'renamed') return withFieldRenamed(edit.current, edit.old);
   if (edit.kind === 'added') {
     return (object) => {
+      const isRequired = object.required?.includes(edit.name) === true;
+      if (!isRequired && !Object.hasOwn(object.properties ?? {}, edit.name)) return object;
       const without = withoutField(edit.name)(object);
-      if (isReply || edit.default !== undefined || !object.required?.includes(edit.name))
-        return without;
+      if (isReply || edit.default !== undefined || !isRequired) return without;
       report(`${name} has no default, although the field is required.`);
       // No old request can pass now, which the check must see as a break.
       return purpose === 'lock' ? { ...without, required: object.required } : without;
@@ -101,7 +99,7 @@ function undoing(
   }
   return withField(
     edit.name,
-    catalog.describe(edit.schema, 'output', report),
+    view.graph.describe(edit.schema, 'output', report),
     isReply && !acceptsUndefined(edit.schema),
   );
 }
@@ -109,16 +107,14 @@ function undoing(
 function beforeHook(
   operation: OpenApiOperation,
   middleware: VersionMiddleware,
-  plan: Plan,
-  catalog: SchemaCatalog,
+  plan: PlannedRoute,
+  view: SchemaView,
 ): OpenApiOperation {
-  // The hook gets a copy of its own without references, which it can edit in place.
-  const copy = JSON.parse(
-    JSON.stringify(mapSchemas(operation, (schema) => catalog.definitions.inline(schema))),
-  ) as OpenApiOperation;
+  const draft = new Draft(view, () => false);
+  const copy = draft.open(operation) as OpenApiOperation;
   try {
     middleware.openapi?.(copy);
-    return copy;
+    return draft.close(copy) as OpenApiOperation;
   } catch (cause) {
     throw new ConfigError(
       'release_entry_invalid',

@@ -3,9 +3,9 @@ import type { JsonSchema } from '../../support/openapi-types';
 import { loadPeer } from '../../support/peers';
 import type { ClassProperty, Constraint } from '../../validation/class-properties';
 import type { ValidationOptions } from '../../validation/options';
+import type { TransformStorage } from '../../validation/transform-rules';
 import { type Converter, CORRECTIONS, patternOf } from './constraint-converters';
-import type { Direction, Report } from './json-schema';
-import type { TransformStorage } from './transform-rules';
+import type { Direction, Report } from '../definition';
 
 interface Converting {
   validationMetadataArrayToSchemas(
@@ -83,10 +83,7 @@ export function convertConstraints(
       each: constraint.type === 'nestedValidation' ? property.isList === true : constraint.each,
     })),
   );
-  const converting = loadPeer(
-    'class-validator-jsonschema',
-    'Describing a class in OpenAPI',
-  ) as Converting;
+  const converting = loadPeer('class-validator-jsonschema', 'Describing a class') as Converting;
   return (
     Object.values(
       converting.validationMetadataArrayToSchemas(constraints, { additionalConverters }),

@@ -1,13 +1,13 @@
 import type { Input } from '../routes/declaration';
 import type { JsonSchema, OpenApiParameter, OpenApiRequestBody } from '../support/openapi-types';
-import type { Plan } from '../table/model';
 import type { ValidationOptions } from '../validation/options';
 import { acceptsUndefined, isStandardSchema } from '../validation/schema';
-import type { SchemaCatalog } from './schemas/catalog';
-import type { Report } from './schemas/json-schema';
+import type { Form, Report } from '../schemas/definition';
+import type { SchemaView } from '../schemas/view';
+import type { PlannedRoute } from './planned-route';
 
 export interface RequestContext {
-  readonly catalog: SchemaCatalog;
+  readonly view: SchemaView;
   readonly validation: ValidationOptions;
   readonly report: Report;
 }
@@ -15,23 +15,23 @@ export interface RequestContext {
 const A_FILE: JsonSchema = { type: 'string', format: 'binary' };
 
 /** The parameters that a plan's path, decorators and validation declare. The later ones win. */
-export function parametersOf(plan: Plan, context: RequestContext): OpenApiParameter[] {
-  const { catalog, validation, report } = context;
+export function parametersOf(plan: PlannedRoute, context: RequestContext): OpenApiParameter[] {
+  const { view, validation, report } = context;
   const spread = (place: OpenApiParameter['in'], schema: JsonSchema): OpenApiParameter[] => {
-    const { properties, required = [] } = catalog.definitions.resolve(schema);
+    const { properties, required = [] } = view.resolve(schema);
     if (!properties) report(`The ${place} parameters cannot be listed.`);
     return Object.entries(properties ?? {}).map(([name, each]) =>
       parameter(place, name, each, required.includes(name)),
     );
   };
   const validated = (place: OpenApiParameter['in'], source: unknown): OpenApiParameter[] =>
-    source ? spread(place, catalog.describe(source, 'input', report, validation)) : [];
+    source ? spread(place, view.graph.describe(source, 'parameter', report, validation)) : [];
 
   return [
     ...plan.path.parameters.map((name) => parameter('path', name, { type: 'string' }, true)),
     ...(plan.signature?.inputs ?? []).flatMap((input) => {
       if (input.in === 'body' || input.in === 'file' || input.in === 'files') return [];
-      const schema = schemaOf(input, context);
+      const schema = schemaOf(input, context, 'parameter');
       return input.name === undefined
         ? spread(input.in, schema)
         : parameter(input.in, input.name, schema, input.required);
@@ -41,8 +41,22 @@ export function parametersOf(plan: Plan, context: RequestContext): OpenApiParame
   ].filter((each) => each.in !== 'path' || plan.path.parameters.includes(each.name));
 }
 
-export function requestBodyOf(plan: Plan, context: RequestContext): OpenApiRequestBody | undefined {
-  const { catalog, validation, report } = context;
+/** Whether validation refuses a query with a key that it does not declare. */
+export function isQueryClosed(plan: PlannedRoute, context: RequestContext): boolean {
+  const { view, validation, report } = context;
+  const schemas = (plan.signature?.inputs ?? [])
+    .filter((input) => input.in === 'query' && input.name === undefined)
+    .map((input) => schemaOf(input, context, 'parameter'));
+  if (plan.schemas.query)
+    schemas.push(view.graph.describe(plan.schemas.query, 'parameter', report, validation));
+  return schemas.some((schema) => view.resolve(schema).additionalProperties === false);
+}
+
+export function requestBodyOf(
+  plan: PlannedRoute,
+  context: RequestContext,
+): OpenApiRequestBody | undefined {
+  const { view, validation, report } = context;
   const inputs =
     plan.signature?.inputs.filter((input) => ['body', 'file', 'files'].includes(input.in)) ?? [];
   const whole = inputs.find(({ name }) => name === undefined);
@@ -50,7 +64,7 @@ export function requestBodyOf(plan: Plan, context: RequestContext): OpenApiReque
 
   const parts: JsonSchema[] = [];
   if (plan.schemas.body)
-    parts.push(catalog.describe(plan.schemas.body, 'input', report, validation));
+    parts.push(view.graph.describe(plan.schemas.body, 'input', report, validation));
   else if (whole) parts.push(schemaOf(whole, context));
   if (named.length > 0) {
     const required = named.filter((input) => input.required).map(({ name = '' }) => name);
@@ -68,7 +82,7 @@ export function requestBodyOf(plan: Plan, context: RequestContext): OpenApiReque
     plan.signature?.takesJson === false && !plan.schemas.body ? 'text/plain' : 'application/json';
   if (inputs.some((input) => input.in !== 'body')) mediaType = 'multipart/form-data';
   const refusesEmpty = (part: JsonSchema): boolean => {
-    const { type, required = [] } = catalog.definitions.resolve(part);
+    const { type, required = [] } = view.resolve(part);
     return type === 'array' || required.length > 0;
   };
   // A class takes a missing body for {}. Another validator does not.
@@ -82,13 +96,17 @@ export function requestBodyOf(plan: Plan, context: RequestContext): OpenApiReque
   };
 }
 
-function schemaOf(input: Input, { catalog, report }: RequestContext): JsonSchema {
+function schemaOf(
+  input: Input,
+  { view, report }: RequestContext,
+  form: Form = 'input',
+): JsonSchema {
   if (input.in === 'file') return A_FILE;
   if (input.in === 'files') return { type: 'array', items: A_FILE };
   const source = input.isList && input.type !== Array ? [input.type] : input.type;
-  return catalog.describe(
+  return view.graph.describe(
     source,
-    'input',
+    form,
     report,
     input.validation ?? { skipMissingProperties: true },
   );

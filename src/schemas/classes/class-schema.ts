@@ -2,8 +2,9 @@ import { type Class, nameOf } from '../../support/classes';
 import type { JsonSchema } from '../../support/openapi-types';
 import { type ClassProperty, propertiesOf } from '../../validation/class-properties';
 import type { ValidationOptions } from '../../validation/options';
+import { loadTransformStorage, type TransformRule } from '../../validation/transform-rules';
+import { isComputed } from '../defaults';
 import { type ClassContext, convertConstraints } from './class-constraints';
-import { loadTransformStorage, type TransformRule } from './transform-rules';
 
 export const BUILT_IN_SCHEMAS = new Map<unknown, JsonSchema>([
   [String, { type: 'string' }],
@@ -16,7 +17,7 @@ export const BUILT_IN_SCHEMAS = new Map<unknown, JsonSchema>([
 /** The object that a class-validator class describes. */
 export function classToJsonSchema(type: Class, context: ClassContext): JsonSchema {
   const { direction, options, report } = context;
-  const storage = loadTransformStorage();
+  const storage = loadTransformStorage('Describing a class');
   const applies = (rule: TransformRule | undefined): boolean =>
     rule !== undefined &&
     !(direction === 'input' ? rule.options.toPlainOnly : rule.options.toClassOnly);
@@ -29,7 +30,7 @@ export function classToJsonSchema(type: Class, context: ClassContext): JsonSchem
     return { type: 'object' };
   }
   const converted = convertConstraints(type, properties, storage, context);
-  const defaults = direction === 'input' ? defaultsOf(type) : {};
+  const [defaults, again] = direction === 'input' ? [defaultsOf(type), defaultsOf(type)] : [{}, {}];
 
   const fields = properties.map((property) => {
     const exposed = storage.findExposeMetadata(type, property.name);
@@ -37,7 +38,10 @@ export function classToJsonSchema(type: Class, context: ClassContext): JsonSchem
     const { mayBeAbsent, mayBeNull } = leniencyOf(property, options);
     return {
       name: (applies(exposed) ? exposed?.options.name : undefined) ?? property.name,
-      schema: mayBeNull ? orNull(schema) : schema,
+      schema: {
+        ...constantDefault(defaults[property.name], again[property.name]),
+        ...(mayBeNull ? orNull(schema) : schema),
+      },
       isRequired: !mayBeAbsent && defaults[property.name] === undefined,
     };
   });
@@ -97,6 +101,11 @@ function orNull(schema: JsonSchema): JsonSchema {
     ...(typeof schema.type === 'string' && { type: [schema.type, 'null'] }),
     ...(schema.enum && !schema.enum.includes(null) && { enum: [...schema.enum, null] }),
   };
+}
+
+function constantDefault(first: unknown, second: unknown): JsonSchema {
+  const isPlain = [first].flat().every((each) => /^(?:string|number|boolean)$/.test(typeof each));
+  return isPlain && !isComputed(first, second) ? { default: first } : {};
 }
 
 /** A property with an initial value may be left out of a request. */
