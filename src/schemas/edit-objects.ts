@@ -10,6 +10,8 @@ export type EditObject = (object: JsonSchema) => JsonSchema;
 export interface EditOptions {
   /** From the root to the objects, with `*` for each value of a map. Lists are walked on the way. */
   readonly path?: readonly string[];
+  /** With `false`, the items of a list are left as they are. */
+  readonly entersLists?: boolean;
   /** Makes the copies. By default, the view that is read. */
   readonly into?: SchemaView;
   /** Definitions that are left as they are. */
@@ -30,7 +32,7 @@ export function editObjects(
   view: SchemaView,
   root: JsonSchema,
   edit: EditObject,
-  { path = [], into = view, skips }: EditOptions = {},
+  { path = [], entersLists = true, into = view, skips }: EditOptions = {},
 ): JsonSchema {
   const copies = new Map<string, Definition>();
 
@@ -63,7 +65,8 @@ export function editObjects(
     };
     const target = view.graph.targetOf(schema);
     if (target && !skips?.(target)) put('$ref', visitDefinition(target, depth).reference.$ref);
-    for (const keyword of SAME_LEVEL) put(keyword, visitHeld(schema[keyword], depth));
+    for (const keyword of entersLists ? SAME_LEVEL : COMBINATORS)
+      put(keyword, visitHeld(schema[keyword], depth));
 
     const key = path[depth];
     if (key === undefined) return isObjectSchema(schema) ? edit(schema) : schema;
@@ -82,12 +85,13 @@ export function objectsAt(
   view: SchemaView,
   root: JsonSchema,
   path: readonly string[] = [],
+  { entersLists = true } = {},
 ): JsonSchema[] {
   const objects: JsonSchema[] = [];
   const note = (object: JsonSchema): JsonSchema => {
     objects.push(object);
     return object;
   };
-  editObjects(view, root, note, { path });
+  editObjects(view, root, note, { path, entersLists });
   return objects;
 }
