@@ -12,10 +12,13 @@ import { isAnswered, RouteRun } from '../run/route-run';
 import { discard, isStream, pipeToResponse } from '../routes/results';
 import { isJsonType } from '../support/media-type';
 import { isErrorStep, type Step, withNameOf } from '../support/steps';
-import { asFailure, omit } from '../support/values';
+import { isConstructor } from '../support/classes';
+import { asFailure, isRecord, omit } from '../support/values';
+import { withoutConstructors } from '../validation/class-validation';
 import { wasBodyRead } from '../run/request/peek';
 import { outcomes } from './endings';
 import type { Engine } from './engine';
+import { parseIfText, readsTextAsJson } from './json-text';
 import { restoreOldNames } from './validation-errors';
 
 /** routing-controllers' `Action`, as its Express driver fills it. */
@@ -90,8 +93,11 @@ export function createDriver(engine: Engine, versionKeys: readonly string[]): Re
 
     override getParamFromRequest(action: Action, param: ParamMetadata): unknown {
       const value: unknown = super.getParamFromRequest(action, param);
-      if (param.type !== 'queries' || versionKeys.length === 0) return value;
-      return omit(value as Record<string, unknown>, versionKeys);
+      const own =
+        param.type === 'queries' && versionKeys.length > 0
+          ? omit(value as Record<string, unknown>, versionKeys)
+          : value;
+      return this.useClassTransformer && becomesInstance(param) ? safeToTransform(own) : own;
     }
 
     override handleSuccess(result: unknown, metadata: ActionMetadata, action: Exchange): void {
@@ -138,6 +144,24 @@ export function createDriver(engine: Engine, versionKeys: readonly string[]): Re
     }
   }
   return new VersionedDriver(app);
+}
+
+/** Whether class-transformer makes an instance of a class from what the client sent. */
+function becomesInstance(param: ParamMetadata): boolean {
+  const isFromClient = ['body', 'body-param', 'query', 'queries'].includes(param.type);
+  const isTransformed = param.actionMetadata.options.transformRequest !== false;
+  return (
+    isFromClient &&
+    isTransformed &&
+    readsTextAsJson(param) &&
+    isConstructor(param.targetType) &&
+    param.targetType !== Object
+  );
+}
+
+function safeToTransform(value: unknown): unknown {
+  const parsed = parseIfText(value);
+  return isRecord(parsed) ? withoutConstructors(parsed) : value;
 }
 
 /** A stream or bytes can still follow headers that were sent early, as for a download. */

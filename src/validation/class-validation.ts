@@ -73,7 +73,7 @@ export function classValidator(
 }
 
 /** class-transformer drops a key named `constructor`, but first takes its value for a class. */
-function withoutConstructors(value: unknown): unknown {
+export function withoutConstructors(value: unknown): unknown {
   if (isList(value)) return value.map(withoutConstructors);
   if (!isPlainObject(value)) return value;
   return mapValues(omit(value, ['constructor']), withoutConstructors);

@@ -3,6 +3,7 @@ import { expect } from 'chai';
 import { Exclude } from 'class-transformer';
 import { IsInt, IsString } from 'class-validator';
 import express from 'express';
+import { renameField, VersionMiddleware } from 'express-lapiv';
 import * as rc from 'routing-controllers';
 import supertest from 'supertest';
 import { listen } from '../support/http';
@@ -22,6 +23,7 @@ class Account {
 const trail = [];
 const Agent = () => rc.createParamDecorator({ value: ({ request }) => request.get('X-Agent') });
 const stamp = (label) => (_req, res, next) => res.append('X-Trail', label) && next();
+const flush = (_req, res, next) => res.type('text').flushHeaders() ?? next();
 
 @rc.Middleware({ type: 'before' })
 class GlobalBefore {
@@ -64,19 +66,39 @@ class Things {
   @rc.Get('/own') own(@rc.Req() req, @rc.Res() res) { return res.status(202).json(req.method); }
   @rc.Get('/bytes') @rc.ContentType('text/csv') bytes() { return Buffer.from('a,b'); }
   @rc.Get('/stream') @rc.ContentType('text/plain') stream() { return Readable.from(['a', 'b']); }
+  @rc.Get('/json-bytes') @rc.ContentType('application/json') jsonBytes() { return Buffer.from('{ "id": 1 }'); }
+  @rc.Get('/early-stream') @rc.UseBefore(flush) earlyStream() { return Readable.from(['a', 'b']); }
+  @rc.Get('/early-bytes') earlyBytes(@rc.Res() res) { res.type('json').flushHeaders(); return Buffer.from('[]'); }
+  @rc.Get('/early-own') @rc.UseBefore(flush) earlyOwn(@rc.Res() res) { setImmediate(() => res.end('late')); return res; }
   @rc.Get('/:id') show(@rc.Param('id') id: number) { return { id }; }
   @rc.Post() @rc.HttpCode(201) @rc.Header('X-Made', 'yes') store(@rc.Body() input: Input) { return input; }
   @rc.Put('/:id') rename(@rc.BodyParam('name', { required: true }) name: string) { return { name }; }
   @rc.Post('/upload') upload(@rc.UploadedFile('file') file, @rc.BodyParam('note') note: string) { return [file.size, note]; }
 }
 
+// prettier-ignore
 @rc.Controller('/things')
 class Pages {
-  @rc.Get('/page/one')
-  page() {
-    return '<p>One</p>';
-  }
+  @rc.Get('/page/one') page() { return '<p>One</p>'; }
+  @rc.Get('/page/object') object() { return new Account(); }
+  @rc.Get('/page/null') none() { return null; }
+  @rc.Get('/page/stream') stream() { return Readable.from(['a', 'b']); }
+  @rc.Get('/page/early') @rc.UseBefore(flush) early() { return Readable.from(['a', 'b']); }
+  @rc.Get('/page/crash') crash() { throw new rc.HttpError(418, 'A teapot'); }
+  @rc.Post('/page/text') text(@rc.Body() text: string) { return `got ${text}`; }
+  @rc.Post('/page/input') input(@rc.Body() input: Input) { return `${input instanceof Input} ${input.name}`; }
 }
+
+const PAGE_REQUESTS = [
+  ...['one', 'object', 'null', 'stream', 'early', 'crash'].map(
+    (path) => (http, at) => http.get(`${at}/page/${path}`),
+  ),
+  ...['text', 'input'].flatMap((path) =>
+    ['{ "name": "Tea" }', '{"name":5}', '{"name":', 'Tea'].map(
+      (text) => (http, at) => http.post(`${at}/page/${path}`).type('text').send(text),
+    ),
+  ),
+];
 
 const REQUESTS = [
   ...[
@@ -100,6 +122,10 @@ const REQUESTS = [
     'own',
     'bytes',
     'stream',
+    'json-bytes',
+    'early-stream',
+    'early-bytes',
+    'early-own',
     '7',
     'seven',
   ].map((path) => (http, at) => http.get(`${at}/${path}`)),
@@ -137,42 +163,55 @@ async function plainServer(controller) {
   return supertest(await listen(express().use('/api/v1', app)));
 }
 
-async function outcomeOf(request) {
+async function outcomeOf(request, { releases }) {
   const { status, headers, text } = await request;
-  const { date, 'x-api-version': version, ...others } = headers;
-  return { status, headers: others, text, trail: trail.splice(0) };
+  const { date, etag, 'x-api-version': version, ...others } = headers;
+  return { status, headers: releases ? others : { ...others, etag }, text, trail: trail.splice(0) };
 }
 
-describe('unchanged controllers', () => {
-  for (const parser of [undefined, express.json()]) {
-    it(`answer as under useExpressServer, ${parser ? 'with' : 'without'} express.json() in front`, async () => {
-      // The plain server has no parser in front: behind Express 5's, its @Body fails.
-      const plain = await plainServer(Things);
-      const ours = await serveControllers([Things], {
-        options,
-        prepare: (app) => parser && app.use(parser),
-      });
-      const statuses = new Set();
-      for (const send of [...REQUESTS, ...JSON_REQUESTS]) {
-        const expected = await outcomeOf(send(plain, '/api/v1/things'));
-        const request = send(ours, '/api/v1/things');
-        expect(await outcomeOf(request), request.url).to.eql(expected);
-        statuses.add(expected.status);
-      }
-      expect([...statuses]).to.have.members([
-        200, 201, 202, 204, 302, 400, 401, 403, 404, 410, 418, 500,
-      ]);
-      expect(ours.errors).to.eql([]);
-    });
-  }
+class Idle extends VersionMiddleware {
+  async request() {}
+  async response() {}
+  async error() {}
+}
 
-  it('answer with text from a @Controller', async () => {
-    const [plain, ours] = [await plainServer(Pages), await serveControllers([Pages], { options })];
-    const expected = await outcomeOf(plain.get('/api/v1/things/page/one'));
-    expect(await outcomeOf(ours.get('/api/v1/things/page/one')))
-      .to.eql(expected)
-      .and.include({ text: '<p>One</p>' });
-  });
+const SET_UPS = {
+  'as they are': {},
+  // The plain server has no parser in front: behind Express 5's, its @Body fails.
+  'behind express.json()': { prepare: (app) => app.use(express.json()) },
+  'in a version whose changes touch nothing': {
+    router: { versions: [1] },
+    releases: { all: { 1: [renameField('a', 'b'), Idle] } },
+  },
+};
+
+const SUITES = [
+  [
+    Things,
+    [...REQUESTS, ...JSON_REQUESTS],
+    [200, 201, 202, 204, 302, 400, 401, 403, 404, 410, 418, 500],
+  ],
+  [Pages, PAGE_REQUESTS, [200, 204, 400, 418]],
+] as const;
+
+describe('unchanged controllers', () => {
+  for (const [where, setUp] of Object.entries(SET_UPS)) {
+    for (const [controller, requests, expectedStatuses] of SUITES) {
+      it(`such as ${controller.name} answer as under useExpressServer, ${where}`, async () => {
+        const plain = await plainServer(controller);
+        const ours = await serveControllers([controller], { options, ...setUp });
+        const statuses = new Set();
+        for (const send of requests) {
+          const expected = await outcomeOf(send(plain, '/api/v1/things'), setUp);
+          const request = send(ours, '/api/v1/things');
+          expect(await outcomeOf(request, setUp), request.url).to.eql(expected);
+          statuses.add(expected.status);
+        }
+        expect([...statuses]).to.have.members(expectedStatuses);
+        expect(ours.errors).to.eql([]);
+      });
+    }
+  }
 
   it('can move one at a time, with both servers in one process', async () => {
     const rest = (app) =>

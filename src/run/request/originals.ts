@@ -1,7 +1,7 @@
 import type { Request } from 'express';
 import { defineOwn, setOwn, shadow } from '../../support/values';
 import { hasContent } from './peek';
-import { copyData, isSameData, isStructured } from './request-data';
+import { copyData, isEmpty, isSameData, isStructured } from './request-data';
 
 /** One part of a request as it came, from just before the first edit to it. */
 export interface Original {
@@ -42,7 +42,7 @@ export class OriginalBody implements Original {
     if (this.#req.readableEnded && !hadEnded) return true;
     if (this.isEdited && isSameData(body, this.#original)) return true;
     // The bytes were read earlier, as for a signature, and are parsed only now.
-    const wasUnparsed = !isStructured(seen) || isSameData(this.#original ?? {}, {});
+    const wasUnparsed = !isStructured(seen) || isEmpty(this.#original);
     return wasUnparsed && hasContent(this.#req) && isStructured(body) && !isSameData(body, seen);
   }
 

@@ -17,22 +17,29 @@ export function wasBodyRead(req: IncomingMessage): boolean {
  * Reads the body and puts it back, so that a later reader gets the same bytes. It stops as soon as
  * it has more than `limit` bytes, and gives undefined if the client hangs up.
  */
-export async function peek(
+export function peek(
   req: IncomingMessage,
   res: ServerResponse,
   limit: number,
 ): Promise<Buffer | undefined> {
-  // Middleware that listens along, such as a byte counter, must not hear anything twice.
-  const listeners = req.rawListeners('data') as ((chunk: unknown) => void)[];
-  if (listeners.length > 0) req.pause().removeAllListeners('data');
   // Node discards an unread body only if nothing has begun to read it.
   res.once('finish', () => req.readableFlowing === null && req.resume());
-
-  const bytes = await new Promise<Buffer | undefined>((resolve) => {
+  return new Promise((resolve) => {
     collect(req, limit, resolve);
   });
-  for (const listener of listeners) req.on('data', listener).resume();
-  return bytes;
+}
+
+/**
+ * Takes off the listeners of middleware that only listens along, such as a byte counter, and returns
+ * the function that puts them back. They would hear a peek twice, and let the bytes run past later readers.
+ */
+export function suspendListeners(req: IncomingMessage): (() => void) | undefined {
+  const listeners = req.rawListeners('data') as ((chunk: unknown) => void)[];
+  if (listeners.length === 0) return undefined;
+  req.pause().removeAllListeners('data');
+  return () => {
+    for (const listener of listeners.splice(0)) req.on('data', listener).resume();
+  };
 }
 
 function collect(req: IncomingMessage, limit: number, done: (bytes?: Buffer) => void): void {

@@ -3,8 +3,8 @@ import { ApiError } from '../../errors/api-error';
 import { isJsonType } from '../../support/media-type';
 import type { MaybePromise } from '../../support/values';
 import { parseJsonBody } from './parse-json';
-import { hasContent, wasBodyRead } from './peek';
-import { copyData, isSameData, refuseIfTooDeep } from './request-data';
+import { hasContent, suspendListeners, wasBodyRead } from './peek';
+import { copyData, isEmpty, isSameData, refuseIfTooDeep } from './request-data';
 
 const UNKNOWN_TYPE = 'This route cannot read a body of this Content-Type. Send application/json.';
 
@@ -12,6 +12,7 @@ const UNKNOWN_TYPE = 'This route cannot read a body of this Content-Type. Send a
 export class RequestBody {
   /** What our own parsing gave: a private copy of the value, or the reason why there is none. */
   #parsed: { readonly value: unknown } | ApiError | undefined;
+  #resumeListeners: (() => void) | undefined;
   readonly #req: Request;
   readonly #res: Response;
 
@@ -22,8 +23,10 @@ export class RequestBody {
 
   /** Whether there is content that `req.body` does not show. */
   get isUnread(): boolean {
-    if (wasBodyRead(this.#req)) return false;
-    return this.#parsed ? this.#parsed instanceof ApiError : hasContent(this.#req);
+    const req = this.#req;
+    // A stream that still flows may only be counted, and parsed by later middleware.
+    if (req.readableEnded || (wasBodyRead(req) && !isEmpty(req.body))) return false;
+    return this.#parsed ? this.#parsed instanceof ApiError : hasContent(req);
   }
 
   /** Why we could not parse it. Later middleware may still succeed, as with a higher limit. */
@@ -37,6 +40,7 @@ export class RequestBody {
     const isSent = length !== undefined || hasContent(req);
     if (this.#parsed || !isSent || !isJsonType(type) || wasBodyRead(req)) return;
 
+    this.#resumeListeners = suspendListeners(req);
     return parseJsonBody(req, this.#res).then((value) => {
       this.#parsed = (value instanceof ApiError ? value : refuseIfTooDeep(value)) ?? {
         value: copyData(value),
@@ -52,11 +56,17 @@ export class RequestBody {
     return new ApiError(refusal.status, refusal.code, `${refusal.message} ${advice}`);
   }
 
+  /** Leaves the body to the next stage. */
+  handOver(isLast: boolean): void {
+    this.#resumeListeners?.();
+    if (isLast) this.#protectFromLateParser();
+  }
+
   /**
    * A parser inside the action or a mounted router has no checkpoint after it. If it stores what we
    * parsed from the same bytes, `req.body` stays as the changes and validation have left it.
    */
-  protectFromLateParser(): void {
+  #protectFromLateParser(): void {
     const [req, parsed] = [this.#req, this.#parsed];
     if (!parsed || parsed instanceof ApiError || req.readableEnded) return;
     let body: unknown = req.body;

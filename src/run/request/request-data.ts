@@ -11,6 +11,11 @@ export function isStructured(value: unknown): value is Record<string, unknown> {
   return isList(value) || prototype === null || Object.getPrototypeOf(prototype) === null;
 }
 
+/** Whether `req.body` is as Express leaves it without a parser: undefined, or `{}` on Express 4. */
+export function isEmpty(body: unknown): boolean {
+  return isSameData(body ?? {}, {});
+}
+
 export function copyData<T>(value: T): T {
   if (isList(value)) return value.map(copyData) as T;
   if (!isStructured(value)) return value;

@@ -47,7 +47,7 @@ export class RequestUpdate {
           this.#applyDue(checkpoint),
         );
     return andThen(outcome, (stop) => {
-      if (checkpoint.isLast && !stop) this.#body.protectFromLateParser();
+      this.#body.handOver(checkpoint.isLast);
       return stop;
     });
   }

@@ -1,0 +1,174 @@
+import { expect } from 'chai';
+import express from 'express';
+import { addedField, createApiRouter, renameField, VersionMiddleware } from 'express-lapiv';
+import { z } from 'zod';
+import { echo, expectProblem, mount, serve } from '../support/http';
+import { wrapped } from './ways';
+
+const hooks = (methods) => Object.assign(new (class Hooks extends VersionMiddleware {})(), methods);
+const rename = () => renameField('name', 'fullName', { response: false });
+const decline = (_req, _res, next) => next('route');
+const report = (req, res) => res.json({ body: req.body, query: req.query, log: res.locals.log });
+const log = (label) => hooks({ request: (req) => (req.res.locals.log ??= []).push(label) });
+const doublePage = hooks({ request: (req) => void (req.query.page = `${req.query.page * 2}`) });
+
+const start = (steps, entries, prepare = undefined) =>
+  serve(
+    { versions: [1, 2] },
+    (route) => route.post('/a', ...steps),
+    { all: { 1: entries } },
+    prepare,
+  );
+
+describe('a body that we have looked at', () => {
+  it('is up to date before a wrapped parser and after it, and the query is edited once', async () => {
+    const seen = [];
+    const look = (req, _res, next) => seen.push({ ...req.body, ...req.query }) && next();
+    const http = await start([look, wrapped(express.json()), look, echo], [rename(), doublePage]);
+    await http.post('/api/v1/a?page=2').send({ name: 'Ann' }).expect({ fullName: 'Ann' });
+    expect(seen).to.eql(Array(2).fill({ fullName: 'Ann', page: '4' }));
+  });
+
+  it("is changed again after a parser's reviver", async () => {
+    const reviver = (key, value) => (key === 'name' ? value.toUpperCase() : value);
+    const http = await start([wrapped(express.json({ reviver })), echo], [rename()]);
+    await http.post('/api/v1/a').send({ name: 'Ann' }).expect({ fullName: 'ANN' });
+  });
+
+  it('stays changed and validated behind a parser inside the action, which still checks it', async () => {
+    const parser = express.json({ limit: 60 });
+    const action = (req, res, next) =>
+      parser(req, res, (error) => (error ? next(error) : echo(req, res)));
+    const http = await serve(
+      { versions: [1] },
+      (route) => route.post('/a', action).validate({ body: z.object({ fullName: z.string() }) }),
+      { all: { 1: [rename()] } },
+    );
+    await http.post('/api/v1/a').send({ name: 'Ann', role: 'admin' }).expect({ fullName: 'Ann' });
+    await http
+      .post('/api/v1/a')
+      .send({ name: 'n'.repeat(60) })
+      .expect(413, { app: 'error' });
+  });
+
+  it('is refused if it is broken, also when middleware crashes on that', async () => {
+    const look = (req, _res, next) => next(req.body.items.length > 9 ? 'route' : undefined);
+    const http = await start([look, echo], [rename()]);
+    expectProblem(await http.post('/api/v1/a').type('json').send('{'), 400, 'body_invalid');
+  });
+
+  it('cannot reach the action through error middleware that clears its refusal', async () => {
+    const pass = (_req, _res, next) => next();
+    const clear = (_error, _req, _res, next) => next();
+    const http = await serve(
+      { versions: [1], onError: (error, _req, _res, next) => next(error) },
+      (route) => route.post('/a', pass, clear, echo),
+      { all: { 1: [rename()] } },
+    );
+    const deep = `${'['.repeat(101)}${']'.repeat(101)}`;
+    await http.post('/api/v1/a').type('json').send(deep).expect(400, { app: 'error' });
+    await http.post('/api/v1/a').type('json').send('{').expect(400, { app: 'error' });
+  });
+});
+
+describe('a route that declines', () => {
+  const startTwo = (first, second, firstSteps = [decline]) =>
+    serve(
+      { versions: [1] },
+      (route) => {
+        route.post('/a', ...firstSteps).name('first');
+        route.post('/a', report);
+      },
+      { first: { 1: first }, default: { 1: second } },
+      (app) => firstSteps.length === 1 && app.use(express.json()),
+    );
+  const post = async (http) =>
+    (await (await http).post('/api/v1/a?page=2').send({ name: 'Ann', tag: 'x' })).body;
+
+  for (const [where, steps] of Object.entries({
+    'the app': [decline],
+    'the route': [express.json(), decline],
+    'a wrapper': [wrapped(express.json()), decline],
+    us: [(_req, _res, next) => next(), decline],
+  })) {
+    it(`hands on the query, and a body that ${where} parsed, as they came`, async () => {
+      const entries = [rename(), addedField('tag'), doublePage];
+      expect(await post(startTwo(entries, [], steps))).to.eql({
+        body: { name: 'Ann', tag: 'x' },
+        query: { page: '2' },
+      });
+    });
+  }
+
+  it("has all of the next route's hooks run if it had edited the request, and else each once", async () => {
+    const shared = log('shared');
+    expect((await post(startTwo([shared, rename()], [shared]))).log).to.eql(['shared', 'shared']);
+    expect((await post(startTwo([shared, doublePage], [shared, doublePage]))).query).to.eql({
+      page: '4',
+    });
+    expect((await post(startTwo([shared], [shared, log('own')]))).log).to.eql(['shared', 'own']);
+  });
+
+  it('lets the next route apply a change that had nothing to do', async () => {
+    const second = renameField('fullName', 'label', { response: false });
+    expect((await post(startTwo([second], [rename(), second]))).body).to.eql({
+      label: 'Ann',
+      tag: 'x',
+    });
+  });
+
+  it('leaves none of its changes on a plain route behind it', async () => {
+    const api = createApiRouter({ versions: [1] }).lapiv((route) => route.post('/a', decline));
+    api.releases({ all: { 1: [renameField('name', 'fullName'), addedField('tag')] } });
+    api.post('/v1/a', (req, res) => res.json({ ...req.body, fullName: 'B' }));
+    expect(await post(mount(api))).to.eql({ name: 'Ann', tag: 'x', fullName: 'B' });
+  });
+
+  it('differs from one that calls next(), whose request stays up to date', async () => {
+    const passOn = (req, _res, next) => (req.body.passed = true) && next();
+    expect((await post(startTwo([rename()], [rename()], [passOn]))).body).to.eql({
+      fullName: 'Ann',
+      tag: 'x',
+      passed: true,
+    });
+  });
+});
+
+describe('the query', () => {
+  for (const writable of [true, false]) {
+    it(`can be edited where other middleware has made it ${writable ? 'permanent' : 'read-only'}`, async () => {
+      const fix = (req, _res, next) =>
+        Object.defineProperty(req, 'query', { value: req.query, writable, configurable: false }) &&
+        next();
+      const steps = [wrapped(express.json()), report];
+      const http = await start(steps, [doublePage], (app) => app.use(fix));
+      await http
+        .post('/api/v1/a?page=2')
+        .send({})
+        .expect({ body: {}, query: { page: '4' } });
+    });
+  }
+
+  it('behaves as in the current version after a hook that leaves it alone', async () => {
+    const edit = (req, _res, next) => (req.query.added = '1') && next();
+    const http = await start([edit, (req, res) => res.json(req.query)], [hooks({ request() {} })]);
+    await http.post('/api/v1/a').expect((await http.post('/api/v2/a')).body);
+  });
+});
+
+describe('a request hook', () => {
+  it('goes on after early headers, and stops after its own answer', async () => {
+    const flush = (_req, res, next) => res.type('text').flushHeaders() ?? next();
+    const early = await serve(
+      { versions: [1] },
+      (route) => route.use(flush) ?? route.post('/a', (_req, res) => res.end('hi')),
+      { all: { 1: [rename()] } },
+    );
+    await early.post('/api/v1/a').expect('hi');
+
+    const answer = hooks({ request: (req) => req.res.status(426).json('upgrade') });
+    const answering = await start([echo], [answer]);
+    await answering.post('/api/v1/a').expect(426, '"upgrade"');
+    expect(answering.errors).to.eql([]);
+  });
+});
