@@ -13,6 +13,8 @@ const DRIVERS = [
   (version, path) => ({ path: `/api${path}`, headers: { 'X-Account': version } }),
 ];
 
+const WRAPPERS = ['', '', 'json', 'send', 'json once', 'send once', ''];
+
 function post(request, body) {
   return {
     ...request,
@@ -29,6 +31,15 @@ function store({ n, version, ask }) {
   return [post(ask('/users'), JSON.stringify(name)), { status: 200, version, body }];
 }
 
+function signed({ n, version, ask }) {
+  const body = { [version === 1 ? 'name' : 'fullName']: `name ${n}` };
+  const text = JSON.stringify(version === 1 ? { ...body, role: 'admin' } : body);
+  const isForged = n % 4 === 0;
+  const request = post(ask('/signed'), text);
+  request.headers['X-Signature'] = isForged ? 0 : text.length;
+  return [request, isForged ? { status: 403, version } : { status: 200, version, body }];
+}
+
 function product({ n, version, ask }) {
   const { cents, ...rest } = replyOf(1, String(n));
   return [
@@ -42,12 +53,14 @@ const show = ({ n, version, ask }) => [
   { status: 200, version, body: { from: version < 3 ? 1 : 3, id: String(n) } },
 ];
 
-// Eleven kinds, so that each meets every driver and version.
+// Thirteen kinds, so that each meets every driver, version and wrapper.
 const KINDS = [
   show,
   show,
   store,
   store,
+  signed,
+  signed,
   product,
   product,
   ({ n, driver }) => [
@@ -74,12 +87,15 @@ const KINDS = [
 function exchangeNumber(n) {
   const version = (n % 3) + 1;
   const driver = DRIVERS[n % DRIVERS.length];
-  return KINDS[n % KINDS.length]({
+  const wrapper = (turn) => WRAPPERS[Math.floor(turn) % WRAPPERS.length];
+  const wrappers = { 'X-Wrap-Before': wrapper(n), 'X-Wrap-Inside': wrapper(n / WRAPPERS.length) };
+  const [request, expected] = KINDS[n % KINDS.length]({
     n,
     version,
     driver,
     ask: (path) => driver(`${version}.${n}`, path),
   });
+  return [{ ...request, headers: { ...request.headers, ...wrappers } }, expected];
 }
 
 module.exports = { exchangeNumber };

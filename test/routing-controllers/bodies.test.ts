@@ -5,7 +5,10 @@ import { serveControllers } from './support';
 
 class Input {}
 
-const note = (req, _res, next) => (req.res.locals.order = ['guard']) && next();
+const note = (_req, res, next) => {
+  res.locals.order = ['guard'];
+  next();
+};
 
 // prettier-ignore
 @rc.JsonController('/users')

@@ -92,8 +92,10 @@ describe('an old version', () => {
       let compared = 0;
       for (const place of PLACES) {
         let seen;
-        const send = (res, body, req) =>
-          (seen = { body, isRead: req.readableEnded }) && res.json(body);
+        const send = (res, body, req) => {
+          seen = { body, isRead: req.readableEnded };
+          res.json(body);
+        };
         app = createApp({ reader, place, before: WRAPPERS.none, inside: WRAPPERS.none, send });
         for (const [kind, requestFor] of Object.entries(BODIES)) {
           seen = undefined;

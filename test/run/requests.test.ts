@@ -125,7 +125,7 @@ describe('a route that declines', () => {
   });
 
   it('differs from one that calls next(), whose request stays up to date', async () => {
-    const passOn = (req, _res, next) => (req.body.passed = true) && next();
+    const passOn = (req, _res, next) => Object.assign(req.body, { passed: true }) && next();
     expect((await post(startTwo([rename()], [rename()], [passOn]))).body).to.eql({
       fullName: 'Ann',
       tag: 'x',
@@ -150,7 +150,7 @@ describe('the query', () => {
   }
 
   it('behaves as in the current version after a hook that leaves it alone', async () => {
-    const edit = (req, _res, next) => (req.query.added = '1') && next();
+    const edit = (req, _res, next) => Object.assign(req.query, { added: '1' }) && next();
     const http = await start([edit, (req, res) => res.json(req.query)], [hooks({ request() {} })]);
     await http.post('/api/v1/a').expect((await http.post('/api/v2/a')).body);
   });

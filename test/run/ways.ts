@@ -63,7 +63,7 @@ export const READERS = {
   ],
   'a parser and a copy': [
     wrapped(express.json()),
-    (req, _res, next) => (req.body = { ...req.body, checked: true }) && next(),
+    (req, _res, next) => Object.assign(req, { body: { ...req.body, checked: true } }) && next(),
   ],
 };
 
