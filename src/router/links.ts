@@ -9,7 +9,7 @@ import type { VersionInput } from '../version/version';
 
 export interface UrlOptions {
   /** Adds `publicPrefix` and the mount path, and keeps this request's version. */
-  readonly req?: Request;
+  readonly req?: Request<unknown, unknown, unknown, unknown>;
   readonly version?: VersionInput | ApiVersion;
 }
 
@@ -30,7 +30,8 @@ export class Links {
 
   url(name: string, params: object, options: UrlOptions): string {
     checkOptions('url()', options, { req: AN_OBJECT, version: ANYTHING });
-    const { req, version } = options;
+    const { version } = options;
+    const req = options.req as Request | undefined;
     const caller = req && this.#callerOf(req);
     const requested = typeof version === 'object' ? String(version) : (version ?? caller?.version);
     const base = caller ? this.#table.settings.publicPrefix(req) + caller.mountPath : '';

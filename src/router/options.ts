@@ -5,7 +5,7 @@ import { createDrivers, type DriverName, type DriverOptions } from '../drivers/v
 import type { ApiError } from '../errors/api-error';
 import { ConfigError, show } from '../errors/config-error';
 import { parseVersionPolicy, type VersionPolicy } from '../lifecycle/policy';
-import { type Container, Instances } from '../support/classes';
+import { type Container, type ControllerScope, Instances } from '../support/classes';
 import {
   A_BOOLEAN,
   A_FUNCTION,
@@ -36,6 +36,11 @@ export interface ApiRouterOptions extends RouterOptions {
   readonly fallback?: boolean;
   /** Builds controllers, version middleware and bound classes. */
   readonly container?: Container;
+  /**
+   * With `'request'`, each request gets its controller from `container.get(Class, req)`, and actions
+   * must be methods. Default: `'singleton'`, one instance that is built at start-up.
+   */
+  readonly controllerScope?: ControllerScope;
   /** Answers refusals in place of the problem document. */
   readonly onError?: (error: ApiError, req: Request, res: Response, next: NextFunction) => unknown;
   readonly validation?: ValidationOptions;
@@ -73,6 +78,10 @@ const EXPECTED: Record<keyof ApiRouterOptions, Expectation> = {
     'an object with get(Class)',
     (value) => typeof (value as Partial<Container> | null)?.get === 'function',
   ),
+  controllerScope: expecting(
+    "'singleton' or 'request'",
+    (value) => value === 'singleton' || value === 'request',
+  ),
   onError: A_FUNCTION,
   validation: AN_OBJECT,
   publicPrefix: expecting(
@@ -103,7 +112,7 @@ export function readOptions(options: ApiRouterOptions): Settings {
     policies,
     roundsDown: fallback && options.unknownVersion !== 'refuse',
     fallback,
-    instances: new Instances(options.container),
+    instances: new Instances(options.container, options.controllerScope),
     validation: options.validation ?? {},
     refuse: createRefuse(options.onError),
     sendsProblems: options.onError === undefined,

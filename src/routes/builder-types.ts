@@ -37,7 +37,7 @@ type NamesIn<Controllers> = Controllers extends readonly unknown[]
     : MethodNames<Controllers[keyof Controllers]>;
 
 /** The actions that a gateway's controllers have between them. */
-export type ActionName<G extends GatewayController> = NamesIn<G['apiControllers']> & string;
+export type ActionName<G extends GatewayController> = Extract<NamesIn<G['apiControllers']>, string>;
 
 type GatewayTarget<G extends GatewayController> =
   | readonly [gateway: Class<G>, action: NoInfer<ActionName<G>>]
@@ -51,19 +51,19 @@ type Nested<T> = T | readonly Nested<T>[];
 /** `Handler` types an inline function. The rest admits error middleware, and any other types. */
 type Middleware<P = Request['params']> = Nested<Handler<P> | CallableFunction>;
 
-type Steps<P, Target> = [...middleware: NoInfer<Middleware<P>>[], target: Target];
+/** A route's middleware, or its target. */
+type RouteStep<P, G extends GatewayController> = GatewayTarget<G> | NoInfer<Middleware<P>>;
 
-export interface RouteMethod<Prefix extends string = ''> {
-  <Path extends string, G extends GatewayController>(
-    path: Path,
-    ...steps: Steps<Params<Prefix, Path>, GatewayTarget<G> | NoInfer<Handler<Params<Prefix, Path>>>>
-  ): Route;
-  /** For a handler whose own types differ from the path's, as after validation. */
-  <Path extends string>(
-    path: Path,
-    ...steps: Steps<Params<Prefix, Path>, (...args: never[]) => unknown>
-  ): Route;
-}
+// One signature with a plain list, since overloads or a tuple bury the cause of a compile error.
+// The order of the steps is checked at start-up.
+export type RouteMethod<Prefix extends string = ''> = <
+  Path extends string,
+  G extends GatewayController,
+>(
+  path: Path,
+  step: RouteStep<Params<Prefix, Path>, G>,
+  ...steps: RouteStep<Params<Prefix, Path>, G>[]
+) => Route;
 
 export type ResourceAction = 'index' | 'store' | 'show' | 'update' | 'destroy';
 

@@ -7,6 +7,7 @@ import {
   A_STRING,
   AN_OBJECT,
   checkOptions,
+  type Expectation,
   expecting,
 } from '../support/options';
 import { isList, isRecord } from '../support/values';
@@ -38,10 +39,15 @@ const FIELDS = {
   callbacks: AN_OBJECT,
 };
 
-export function checkDescription(description: Description, owner: string): void {
+/** `others` are further fields that the owner takes. */
+export function checkDescription(
+  description: Description,
+  owner: string,
+  others: Readonly<Record<string, Expectation>> = {},
+): void {
   if (!isRecord(description)) {
     throw new ConfigError('option_invalid', `${owner} got ${show(description)}. Pass an object.`);
   }
   const standard = Object.entries(description).filter(([field]) => !field.startsWith('x-'));
-  checkOptions(owner, Object.fromEntries(standard), FIELDS);
+  checkOptions(owner, Object.fromEntries(standard), { ...others, ...FIELDS });
 }

@@ -1,13 +1,17 @@
-import { finished, PassThrough, pipeline, Readable } from 'node:stream';
-import { ReadableStream } from 'node:stream/web';
+import type { Readable } from 'node:stream';
+import { isUint8Array } from 'node:util/types';
 import type { NextFunction, Request, RequestHandler, Response } from 'express';
 import { isAnswered } from '../run/route-run';
 import { andThen } from '../support/values';
+import { close, kindOf, pipeToResponse, toStream } from './streams';
+import { sendBlob, sendFetchResponse } from './web-results';
 
 export type ActionMethod = (req: Request, res: Response, next: NextFunction) => unknown;
 
+type Sender = (res: Response, next: NextFunction) => void;
+
 /** Calls an action, and sends what it returns or resolves to. */
-export function actionStep(instance: object, method: ActionMethod): RequestHandler {
+export function actionStep(instance: object | undefined, method: ActionMethod): RequestHandler {
   return function action(req, res, next) {
     let calledNext = false;
     const result = method.call(instance, req, res, (signal?: unknown) => {
@@ -22,43 +26,31 @@ export function actionStep(instance: object, method: ActionMethod): RequestHandl
   };
 }
 
-/** Closes a stream that nothing will read. It may still fail, such as on a missing file. */
+/** Closes a result that nothing will read. */
 export function discard(result: unknown): void {
-  if (result instanceof Readable && result.readableFlowing === null)
-    result.on('error', () => undefined).destroy();
+  const source = kindOf(result) === 'Response' ? (result as globalThis.Response).body : result;
+  const isInUse = kindOf(source) === 'ReadableStream' && (source as ReadableStream).locked;
+  const stream = isInUse ? undefined : toStream(source);
+  if (stream?.readableFlowing === null) close(stream);
 }
 
 function sendResult(value: unknown, res: Response, next: NextFunction): void {
-  if (value instanceof Uint8Array) {
-    res.send(Buffer.from(value.buffer, value.byteOffset, value.byteLength));
-  } else if (isStream(value) || value instanceof ReadableStream) {
-    if (!res.hasHeader('Content-Type')) res.type('bin');
-    pipeToResponse(isStream(value) ? value : Readable.fromWeb(value), res, next);
-  } else {
-    res.json(value);
-  }
+  const send = streamSender(value);
+  if (send) send(res, next);
+  else if (!isUint8Array(value)) res.json(value);
+  else res.send(Buffer.from(value.buffer, value.byteOffset, value.byteLength));
 }
 
-export function isStream(value: unknown): value is Readable {
-  const { pipe, on } = (value ?? {}) as Partial<Readable>;
-  return typeof pipe === 'function' && typeof on === 'function';
+/** How to send a result whose bytes have to be read. Undefined for any other. */
+export function streamSender(value: unknown): Sender | undefined {
+  const kind = kindOf(value);
+  if (kind === 'Response') return sendFetchResponse.bind(undefined, value as globalThis.Response);
+  if (kind === 'Blob' || kind === 'File') return sendBlob.bind(undefined, value as Blob);
+  const stream = toStream(value);
+  return stream && sendStream.bind(undefined, stream);
 }
 
-/** Unlike `pipeline`, leaves the response usable if the stream fails before its first byte. */
-export function pipeToResponse(source: Readable, res: Response, next: NextFunction): void {
-  // `res.write` would throw on an object, outside any handler.
-  const stream = source.readableObjectMode
-    ? pipeline(source, new PassThrough({ writableObjectMode: true }), () => undefined)
-    : source;
-
-  finished(stream, { writable: false }, (error) => {
-    if (!error || res.destroyed) return;
-    stream.unpipe(res);
-    // Ending normally would pass off a part as the whole.
-    if (res.headersSent) res.destroy();
-    else res.removeHeader('Content-Type');
-    next(error);
-  });
-  finished(res, () => (stream as Partial<Readable>).destroy?.());
-  stream.pipe(res);
+function sendStream(stream: Readable, res: Response, next: NextFunction): void {
+  if (!res.headersSent && !res.hasHeader('Content-Type')) res.type('bin');
+  pipeToResponse(stream, res, next);
 }

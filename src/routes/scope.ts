@@ -3,6 +3,7 @@ import { ConfigError, show } from '../errors/config-error';
 import { joinPaths, type Method } from '../paths/route-path';
 import { isClass } from '../support/classes';
 import type { Step } from '../support/steps';
+import { declaredAction } from './action';
 import type { ScopedMiddleware, RouteDeclaration, Target } from './declaration';
 import type { Targets } from './targets';
 
@@ -83,6 +84,12 @@ export class Scope {
 
 export function toSteps(middleware: readonly unknown[], owner: string): Step[] {
   return middleware.flat(Infinity).map((step) => {
+    if (declaredAction(step)) {
+      throw new ConfigError(
+        'route_invalid',
+        `${owner} got an action() as middleware, where its schemas would not apply. Make it the route's target, after the middleware.`,
+      );
+    }
     if (typeof step === 'function' && !isClass(step)) return step as Step;
     throw new ConfigError(
       'route_invalid',

@@ -2,12 +2,12 @@ import { ConfigError, show } from '../errors/config-error';
 import { type Instances, isClass, isSubclass, nameOf } from '../support/classes';
 import type { Step } from '../support/steps';
 import { cached, isList, unique } from '../support/values';
-import { actionSchemas } from '../validation/validate-request';
-import type { Action, Controller, Gateway, Target } from './declaration';
+import { declaredAction } from './action';
+import { actionNames, findAction } from './controllers';
+import type { Action, Gateway, Target } from './declaration';
 import { isDecorated } from './decorated';
-import { actionDescriptions } from './description';
 import { GatewayController, readGateway } from './gateway';
-import { type ActionMethod, actionStep } from './results';
+import { actionStep } from './results';
 
 /** Turns the last argument of a route into its actions, for one API router. */
 export class Targets {
@@ -24,13 +24,7 @@ export class Targets {
       return this.require(target[0], target[1]);
     }
     if (typeof target === 'function' && target.length < 4 && !isClass(target)) {
-      const chain = { before: [], run: [target as Step] };
-      const action = {
-        controller: undefined,
-        name: target.name || undefined,
-        prepare: () => chain,
-      };
-      return { gateway: undefined, actions: [action] };
+      return { gateway: undefined, actions: [handlerAction(target as Step)] };
     }
     throw new ConfigError(
       'route_invalid',
@@ -42,19 +36,22 @@ export class Targets {
     const target = this.find(type, name);
     if (target.actions.length > 0) return target;
     const { name: gateway, controllers } = this.#gateway(type);
-    const known = unique(
-      controllers.flatMap((each) => actionNames(this.#instances.get(each.type))),
-    );
+    const known = unique(controllers.flatMap((each) => actionNames(each.type, this.#instances)));
+    const limit = this.#instances.isPerRequest
+      ? " With controllerScope: 'request', only methods count."
+      : '';
     throw new ConfigError(
       'action_unknown',
-      `No controller of ${gateway} has the action ${show(name)}. Add it, or use one of: ${known.join(', ')}.`,
+      `No controller of ${gateway} has the action ${show(name)}.${limit} Add it, or use one of: ${known.join(', ')}.`,
     );
   }
 
   /** The target may have no action. */
   find(type: unknown, name: string): Target {
     const gateway = this.#gateway(type);
-    const actions = gateway.controllers.flatMap((each) => this.#action(each, name) ?? []);
+    const actions = gateway.controllers.flatMap(
+      (each) => findAction(each, name, this.#instances) ?? [],
+    );
     return { gateway, actions };
   }
 
@@ -69,32 +66,17 @@ export class Targets {
       );
     });
   }
-
-  #action(controller: Controller, name: string): Action | undefined {
-    const instance = this.#instances.get(controller.type);
-    const method = methodOf(instance, name);
-    if (!method) return undefined;
-    const chain = { before: [], run: [actionStep(instance, method)] };
-    return {
-      controller,
-      name,
-      schemas: actionSchemas.find(instance, name),
-      description: actionDescriptions.find(instance, name),
-      prepare: () => chain,
-    };
-  }
 }
 
-function methodOf(instance: object, name: string): ActionMethod | undefined {
-  const value: unknown = Reflect.get(instance, name);
-  const isObjectsOwn = name === 'constructor' || value === Reflect.get(Object.prototype, name);
-  return typeof value === 'function' && !isObjectsOwn ? (value as ActionMethod) : undefined;
-}
-
-function actionNames(owner: object | null): string[] {
-  if (owner === null || owner === Object.prototype) return [];
-  const own = Object.entries(Object.getOwnPropertyDescriptors(owner))
-    .filter(([name, { value }]) => name !== 'constructor' && typeof value === 'function')
-    .map(([name]) => name);
-  return [...own, ...actionNames(Object.getPrototypeOf(owner) as object | null)];
+/** A function as a route's target. Only the result of an `action()` is sent. */
+function handlerAction(handler: Step): Action {
+  const declared = declaredAction(handler);
+  const chain = { before: [], run: [declared ? actionStep(undefined, declared.method) : handler] };
+  return {
+    controller: undefined,
+    name: handler.name || undefined,
+    schemas: declared?.schemas,
+    description: declared?.description,
+    prepare: () => chain,
+  };
 }

@@ -9,7 +9,8 @@ import type {
   UseMetadata,
 } from 'routing-controllers';
 import { isAnswered, RouteRun } from '../run/route-run';
-import { discard, isStream, pipeToResponse } from '../routes/results';
+import { discard, streamSender } from '../routes/results';
+import { isStream, isStreamable, pipeToResponse } from '../routes/streams';
 import { isJsonType } from '../support/media-type';
 import { isErrorStep, type Step, withNameOf } from '../support/steps';
 import { isConstructor } from '../support/classes';
@@ -168,18 +169,20 @@ function safeToTransform(value: unknown): unknown {
 function continuesReply(result: unknown, { request, response }: Exchange): boolean {
   const run = RouteRun.of(request);
   if (response.writableEnded || run?.hasFailed || run?.reply?.isHeld) return false;
-  return result instanceof Uint8Array || (result !== response && isStream(result));
+  return result instanceof Uint8Array || (result !== response && isStreamable(result));
 }
 
 /** routing-controllers calls `pipe` on a result that has it, which lets us do the sending. */
 function safeToSend(result: unknown, { request, response }: Exchange, fail: NextFunction): unknown {
-  if (result !== response && isStream(result)) {
+  if (result === response) return result;
+  // As on its own server, a Node stream gets no default Content-Type.
+  const send = isStream(result) ? pipeToResponse.bind(undefined, result) : streamSender(result);
+  if (send)
     return {
       pipe: () => {
-        pipeToResponse(result, response, fail);
+        send(response, fail);
       },
     };
-  }
   if (result instanceof Uint8Array && RouteRun.of(request)?.reply?.isDue) {
     // Its own res.end() would take cached JSON past the hooks.
     const bytes = Buffer.from(result);

@@ -1,12 +1,14 @@
-import { ConfigError, show } from '../errors/config-error';
-import { cached, isThenable } from './values';
+import type { Request } from 'express';
+import { ConfigError, messageOf, show } from '../errors/config-error';
+import { andThen, cached, isThenable, type MaybePromise } from './values';
 
 export type Class<T = object> = new (...args: never[]) => T;
 export type AbstractClass<T = object> = abstract new (...args: never[]) => T;
 
 /** A dependency-injection container, such as typedi's. */
 export interface Container {
-  get(type: new (...args: unknown[]) => unknown): unknown;
+  /** Gets `req` only when it is asked for a controller under `controllerScope: 'request'`. */
+  get(type: new (...args: unknown[]) => unknown, req?: Request): unknown;
 }
 
 /** Whether `new` works on the value. An old-style `function` counts. */
@@ -40,28 +42,55 @@ export function nameOf(named: { readonly name: string }): string {
   return named.name || ANONYMOUS;
 }
 
-/** One instance of each class, for one API router. */
+/** How long a controller lives. */
+export type ControllerScope = 'singleton' | 'request';
+
+/** Builds the app's classes, for one API router. */
 export class Instances {
+  /** Whether each request gets a controller of its own. */
+  readonly isPerRequest: boolean;
   readonly #built = new WeakMap<Class, object>();
   readonly #container: Container | undefined;
 
-  constructor(container?: Container) {
+  constructor(container?: Container, controllerScope: ControllerScope = 'singleton') {
     this.#container = container;
+    this.isPerRequest = controllerScope === 'request';
   }
 
+  /** The one shared instance. */
   get<T extends object>(type: Class<T>): T {
     return cached(this.#built, type, () => this.#build(type)) as T;
   }
 
+  /** An instance for this request alone. */
+  getFor(req: Request, type: Class): MaybePromise<object> {
+    if (!this.#container) return new type();
+    return andThen(this.#container.get(type as Buildable, req), (built) => checked(built, type));
+  }
+
   #build(type: Class): object {
     if (!this.#container) return new type();
-    const instance = this.#container.get(type as new (...args: unknown[]) => unknown);
-    if (typeof instance === 'object' && instance !== null && !isThenable(instance)) return instance;
-    throw new ConfigError(
-      'option_invalid',
-      `container.get(${show(type)}) gave ${show(instance)}. Register the class, and return its instance synchronously.`,
-    );
+    try {
+      return checked(this.#container.get(type as Buildable), type);
+    } catch (cause) {
+      if (!this.isPerRequest || !(cause instanceof TypeError)) throw cause;
+      throw new ConfigError(
+        'option_invalid',
+        `container.get(${show(type)}) failed: ${messageOf(cause)}. Only controllers are built for a request, so this call has no req. Use the root container then, as in (req?.scope ?? root).build(type).`,
+        { cause },
+      );
+    }
   }
+}
+
+type Buildable = Parameters<Container['get']>[0];
+
+function checked(instance: unknown, type: Class): object {
+  if (typeof instance === 'object' && instance !== null && !isThenable(instance)) return instance;
+  throw new ConfigError(
+    'option_invalid',
+    `container.get(${show(type)}) gave ${show(instance)}. Register the class, and return its instance synchronously.`,
+  );
 }
 
 /** What the TypeScript compiler has recorded about a member, if reflect-metadata is loaded. */

@@ -14,6 +14,8 @@ export class MethodNotes<T> {
   readonly #byPrototype = new WeakMap<object, Map<PropertyKey, T>>();
   /** A standard decorator sees no prototype, only each instance, and parents' notes come first. */
   readonly #byInstance = new WeakMap<object, Map<PropertyKey, T>>();
+  /** On a method it sees the function too, which is found where no instance may be built. */
+  readonly #byMethod = new WeakMap<object, T>();
 
   decorator(decoratorName: string, note: T): ActionDecorator {
     const byInstance = this.#byInstance;
@@ -29,6 +31,7 @@ export class MethodNotes<T> {
           `@${decoratorName} is not on an action. Move it to one.`,
         );
       }
+      if (typeof target === 'function') this.#byMethod.set(target, note);
       context.addInitializer(function noteInstance() {
         cached(byInstance, this, () => new Map()).set(context.name, note);
       });
@@ -41,6 +44,7 @@ export class MethodNotes<T> {
     return (
       this.#byInstance.get(owner)?.get(action) ??
       this.#byPrototype.get(owner)?.get(action) ??
+      this.#byMethod.get(Object.getOwnPropertyDescriptor(owner, action)?.value as object) ??
       this.find(Object.getPrototypeOf(owner) as object | null, action)
     );
   }

@@ -16,7 +16,11 @@ declare global {
   // eslint-disable-next-line @typescript-eslint/no-namespace -- how Express lets us extend Request
   namespace Express {
     interface Request {
-      /** The served version. Only versioned routes have one. */
+      /**
+       * The served version, on a route declared in `lapiv()`. Although its type does not say so, it
+       * is `undefined` on a plain route, and in middleware that runs before a versioned route has
+       * matched. Write `req.apiVersion?.…` there.
+       */
       apiVersion: ApiVersion;
     }
   }

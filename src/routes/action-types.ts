@@ -1,0 +1,122 @@
+import type { NextFunction, Request, Response } from 'express';
+import type { Description } from './description';
+import type { Schema } from '../validation/schema';
+
+/** The schemas of an `action()`, and the fields of `.describe()`. */
+export interface ActionDefinition<
+  Params = Schema,
+  Query = Schema,
+  Body = Schema,
+  Returns = Description['returns'],
+> extends Omit<Description, 'returns'> {
+  /** Validates the path's parameters, and gives `req.params` its type. */
+  readonly params?: Params;
+  /** Validates the query, and gives `req.query` its type. */
+  readonly query?: Query;
+  /** Validates the body, and gives `req.body` its type. */
+  readonly body?: Body;
+  /** What a successful reply holds. The compiler checks the result against it. */
+  readonly returns?: Returns;
+}
+
+/** The type of a value that has passed a schema, or `Otherwise` if the schema does not tell. */
+export type Output<Of, Otherwise = unknown> = Of extends { readonly '~standard': infer Standard }
+  ? Standard extends { readonly types?: { readonly output: infer Value } | undefined }
+    ? Value
+    : unknown
+  : Of extends abstract new (...args: never[]) => infer Instance
+    ? Instance
+    : Of extends readonly [infer Item]
+      ? Output<Item>[]
+      : Otherwise;
+
+/** A value whose JSON is that of a `T`: it needs no methods, and a `Date` may stand for a string. */
+export type Sendable<T> = T extends string
+  ? string extends T
+    ? string | Date
+    : T
+  : T extends number | boolean | Date | ReadonlyMap<unknown, unknown> | ReadonlySet<unknown>
+    ? T
+    : T extends readonly unknown[]
+      ? T[number][] extends T
+        ? readonly Sendable<T[number]>[]
+        : { readonly [At in keyof T]: Sendable<T[At]> }
+      : T extends object
+        ? { [Key in keyof T as Key extends MethodNames<T> ? never : Key]: Sendable<T[Key]> }
+        : T;
+
+type MethodNames<T> = {
+  [Key in keyof T]-?: 0 extends 1 & T[Key]
+    ? never
+    : T[Key] extends (...args: never[]) => unknown
+      ? Key
+      : never;
+}[keyof T];
+
+/** The results that are not sent as JSON. */
+export type RawResult =
+  | Response
+  | globalThis.Response
+  | Blob
+  | Uint8Array
+  | NodeJS.ReadableStream
+  | { getReader(): unknown }
+  | AsyncGenerator<string | Uint8Array>;
+
+/** What the function of an `action()` may return or resolve to, where `returns` describes a `T`. */
+// eslint-disable-next-line @typescript-eslint/no-invalid-void-type -- a function may have no `return`
+export type ActionResult<T> = Sendable<T> | RawResult | void;
+
+/**
+ * The function of an `action()`. If its result does not fit, this is a sentence instead, since the
+ * compiler's own account of a wrong promise names the field only after many lines.
+ */
+export type ActionHandler<Req, Result, Returns> = unknown extends Returns
+  ? (req: Req, res: Response, next: NextFunction) => unknown
+  : [Awaited<Result>] extends [ActionResult<Returns>]
+    ? (req: Req, res: Response, next: NextFunction) => Result
+    : `Does not fit returns: ${Misfits<Exclude<Awaited<Result>, ActionResult<Returns>>, Sendable<Returns>, 'result', []>}`;
+
+type List = readonly unknown[];
+
+/** Says where `Got` differs from `Wanted`. `Depth` ends the search in a recursive type. */
+type Misfits<Got, Wanted, Path extends string, Depth extends List> = Got extends Wanted
+  ? never
+  : OrElse<
+      Depth['length'] extends 6
+        ? never
+        : Got extends List
+          ? ItemMisfits<Got[number], Extract<Wanted, List>, Path, [...Depth, 0]>
+          : Got extends object
+            ? FieldMisfits<Got, Exclude<Extract<Wanted, object>, List | Date>, Path, [...Depth, 0]>
+            : never,
+      `${Path} has the wrong type`
+    >;
+
+type ItemMisfits<Item, Wanted, Path extends string, Depth extends List> = Wanted extends List
+  ? Misfits<Item, Wanted[number], `${Path}[]`, Depth>
+  : never;
+
+type FieldMisfits<Got, Wanted, Path extends string, Depth extends List> = [Wanted] extends [never]
+  ? never
+  : {
+      [Key in keyof Wanted & string]: Key extends keyof Got
+        ? Misfits<Got[Key], Wanted[Key], `${Path}.${Key}`, Depth>
+        : undefined extends Wanted[Key]
+          ? never
+          : `${Path}.${Key} is missing`;
+    }[keyof Wanted & string];
+
+type OrElse<Found, Otherwise> = [Found] extends [never] ? Otherwise : Found & string;
+
+/**
+ * What `action()` gives. Its type names no schema, so that a newer controller can override it with
+ * an action of other schemas.
+ */
+export type TypedAction<PathParams = Request['params']> = {
+  run(
+    req: Request<PathParams> | Request<unknown, unknown, unknown, unknown>,
+    res: Response,
+    next?: NextFunction,
+  ): unknown;
+}['run'];
