@@ -16,7 +16,26 @@ export type { RoutePolicy, VersionPolicy } from './lifecycle/policy';
 export { Bind } from './changes/bind';
 export { resolveBinding } from './run/current-changes';
 export type { ReleaseEntry } from './releases/entries';
-export { addedField, removedField, renameField } from './changes/field-helpers';
+export type {
+  ChangeOptions,
+  FieldChange,
+  FieldName,
+  FieldOptions,
+  FieldValue,
+} from './changes/helper';
+export { addedField, type AddedFieldOptions } from './changes/kinds/added-field';
+export { addedValue, type AddedValueOptions } from './changes/kinds/added-value';
+export { changedDefault } from './changes/kinds/changed-default';
+export { changedStatus } from './changes/kinds/changed-status';
+export { convertField, type ConvertFieldOptions } from './changes/kinds/convert-field';
+export { moveField } from './changes/kinds/move-field';
+export { removedField, type RemovedFieldOptions } from './changes/kinds/removed-field';
+export { renameField } from './changes/kinds/rename-field';
+export { renameHeader, type RenameHeaderOptions } from './changes/kinds/rename-header';
+export { renameValue } from './changes/kinds/rename-value';
+export { reshape, type ReshapeOptions } from './changes/kinds/reshape';
+export { withoutField } from './changes/kinds/without-field';
+export type { ChangeContext } from './changes/object-edit';
 export type { Releases } from './releases/release-config';
 export { type Reply, VersionMiddleware } from './changes/version-middleware';
 export { VersionStatement } from './run/version-statement';

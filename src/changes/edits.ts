@@ -24,7 +24,14 @@ export interface ListedMiddleware {
 }
 
 /** Edits `reply` in place, and may be async. */
-export type ReplyHook = (reply: Reply, req: Request) => unknown;
+export type ReplyHook = (reply: Reply, req: Request, copier: Copier) => unknown;
+
+/** Copies a body between the steps of one edit. */
+export interface Copier {
+  readonly copy: (body: unknown) => unknown;
+  /** Whether the body has long numbers, whose digits only a copy after each step keeps track of. */
+  readonly isAlwaysDue: boolean;
+}
 
 /** One step of turning a reply into its old shape. */
 export interface ReplyEdit {

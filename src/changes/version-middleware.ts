@@ -14,6 +14,9 @@ export interface Reply<Body = unknown> {
 
 /** One way in which older versions differ from the current one. Each hook may be async. */
 export abstract class VersionMiddleware {
+  /** Stands for the class in the lock file, so that the class can be renamed. */
+  declare static readonly id?: string;
+
   /** For the upgrade guide of `lapiv diff`. */
   declare readonly description?: string;
 

@@ -1,7 +1,6 @@
 import { describeVersion, type VersionDescription } from '../openapi/version-description';
 import { REPLY_GAP } from '../operations/current-operation';
-import { isFieldChange } from '../changes/field-change';
-import type { Change } from '../changes/change-set';
+import { lockedNameOf } from '../changes/change';
 import type { JsonSchema } from '../support/openapi-types';
 import { cached, unique } from '../support/values';
 import { choosePlans } from '../table/choose';
@@ -50,14 +49,14 @@ export class Snapshot {
       const contract = cached(this.#contracts, plan, () => this.#contractOf(plan, described));
       const changes = plan.changeSet.changes
         .filter((change) => !shared.includes(change))
-        .map(lockedName);
+        .map(lockedNameOf);
       return [key, { ...contract, changes, hiddenBy: this.#hiddenBy(plan, version) }] as const;
     });
     return {
       version: version.text,
       sunset: isoOf(table.versions.policyOf(version)?.sunsetAt),
       reachedBy: this.#waysTo(version),
-      changes: shared.map(lockedName),
+      changes: shared.map(lockedNameOf),
       routes: new Map(routes),
     };
   }
@@ -95,18 +94,4 @@ export class Snapshot {
         : []),
     ].sort();
   }
-}
-
-function lockedName(change: Change): string {
-  // A binding's name holds its classes, which may be renamed. Its effect shows in the schemas.
-  if (change.kind === 'binding') return 'Bind';
-  if (change.kind !== 'hooks' || !isFieldChange(change.middleware)) return change.name;
-
-  const { requestPath, responsePath, edit } = change.middleware;
-  const paths = Object.entries({ request: requestPath, response: responsePath }).filter(
-    ([, path]) => path?.length !== 0,
-  );
-  const options = paths.map(([side, path]) => `${side}: ${path?.join('.') ?? 'false'}`);
-  if (edit.kind === 'added' && edit.default !== undefined) options.push('default');
-  return options.length > 0 ? `${change.name} { ${options.join(', ')} }` : change.name;
 }

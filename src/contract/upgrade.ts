@@ -1,5 +1,5 @@
-import { type FieldChange, isFieldChange } from '../changes/field-change';
-import type { Change } from '../changes/change-set';
+import type { Change, FieldsChange } from '../changes/change';
+import type { GuideNames } from '../changes/wording';
 import type { ApiModel } from '../table/registry';
 import type { KnownVersion } from '../version/known-versions';
 import { compareRoutes, pairRoutes } from './compare-routes';
@@ -31,8 +31,8 @@ export function upgradeDifferences(
 
 /** A release entry keeps an old behaviour, so its end is a change for the client. */
 function ended(change: Change): Difference {
-  if (change.kind === 'hooks' && isFieldChange(change.middleware))
-    return fieldDifference(change.middleware);
+  if (change.kind === 'fields') return change.edit.ended(namesOf(change));
+  if (change.kind === 'head') return change.edit.ended();
   if (change.kind === 'middleware' || change.kind === 'binding')
     return { impact: 'internal', message: `${change.name} no longer applies` };
   return {
@@ -42,8 +42,9 @@ function ended(change: Change): Difference {
 }
 
 function begun(change: Change): Difference {
+  if (change.kind === 'fields' && change.edit.begun) return change.edit.begun(namesOf(change));
   return {
-    impact: change.kind === 'hooks' ? 'breaking' : 'internal',
+    impact: ['hooks', 'fields', 'head'].includes(change.kind) ? 'breaking' : 'internal',
     message: `${change.name} now applies${descriptionOf(change)}`,
   };
 }
@@ -54,20 +55,8 @@ function descriptionOf(change: Change): string {
     : '';
 }
 
-function fieldDifference({ edit, requestPath, responsePath }: FieldChange): Difference {
-  const field = (name: string): string => [...(responsePath ?? requestPath ?? []), name].join('.');
-  if (edit.kind === 'added') {
-    if (edit.default === undefined || !requestPath)
-      return { impact: 'compatible', message: `the field ${field(edit.name)} is new` };
-    return {
-      impact: 'compatible',
-      message: `the field ${field(edit.name)} is new, and no longer filled in for the client`,
-    };
-  }
-  if (edit.kind === 'removed')
-    return { impact: 'breaking', message: `the field ${field(edit.name)} is gone` };
-  return {
-    impact: 'breaking',
-    message: `the field ${field(edit.old)} is now called ${edit.current}`,
-  };
+function namesOf({ request, response }: FieldsChange): GuideNames {
+  const field = (name: string): string =>
+    [...((response ?? request)?.paths?.[0] ?? []), name].join('.');
+  return { old: field, current: field };
 }

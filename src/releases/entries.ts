@@ -10,20 +10,18 @@ import {
 import type { Handler, Step } from '../support/steps';
 import { isStandardSchema } from '../validation/schema';
 import { Bind } from '../changes/bind';
-import { isFieldChange } from '../changes/field-change';
-import type { Change } from '../changes/change-set';
+import type { Change } from '../changes/change';
+import { HOOKS, ReadyChange, readyChangeOf } from '../changes/ready-change';
 import { VersionMiddleware } from '../changes/version-middleware';
 import { VersionStatement } from '../run/version-statement';
 
 export type ReleaseEntry =
   VersionMiddleware | Class<VersionMiddleware> | AbstractClass<VersionStatement> | Bind | Handler;
 
-const HOOKS = ['request', 'response', 'error', 'openapi'] as const;
-
 /** Tells the kinds of entries apart, and builds what has to be built. */
 export function toChange(entry: unknown, instances: Instances): Change {
   if (isSubclass(entry, VersionMiddleware)) return hooksChange(instances.get(entry));
-  if (entry instanceof VersionMiddleware) return hooksChange(entry);
+  if (entry instanceof VersionMiddleware) return readyChangeOf(entry) ?? hooksChange(entry);
   if (isSubclass(entry, VersionStatement)) {
     return { kind: 'statement', name: nameOf(entry), statement: entry };
   }
@@ -37,12 +35,12 @@ export function toChange(entry: unknown, instances: Instances): Change {
   }
   throw new ConfigError(
     'release_entry_invalid',
-    `${show(entry)} cannot be a release entry. Use a VersionMiddleware, a VersionStatement class, a Bind, a field change or an Express middleware.`,
+    `${show(entry)} cannot be a release entry. Use a VersionMiddleware, a VersionStatement class, a Bind, a ready-made change such as renameField(), or an Express middleware.`,
   );
 }
 
 function hooksChange(middleware: VersionMiddleware): Change {
-  const name = isFieldChange(middleware) ? middleware.name : nameOf(middleware.constructor);
+  const name = middleware instanceof ReadyChange ? middleware.name : nameOf(middleware.constructor);
   const hooks = HOOKS.map((hook) => typeof middleware[hook]).filter((type) => type !== 'undefined');
   if (hooks.length > 0 && hooks.every((type) => type === 'function')) {
     return { kind: 'hooks', name, middleware };

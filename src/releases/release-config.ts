@@ -4,7 +4,8 @@ import { cached, isList, isRecord, unique } from '../support/values';
 import type { KnownVersion } from '../version/known-versions';
 import { parseRule } from '../version/rule';
 import { type ReleaseEntry, toChange } from './entries';
-import { type Change, createChangeSet, type ChangeSet } from '../changes/change-set';
+import type { Change } from '../changes/change';
+import { createChangeSet, type ChangeSet } from '../changes/change-set';
 
 /** Entries by version rule, by route key. */
 export type Releases = Readonly<Record<string, Readonly<Record<string, readonly ReleaseEntry[]>>>>;
@@ -66,7 +67,7 @@ export class ReleaseConfig {
   changeSetsFor(route: NamedRoute): readonly ChangeSet[] {
     const key = this.#keyByRoute.get(route) ?? 'default';
     return cached(this.#changeSetsByKey, key, () => {
-      const newest = (clause: ReleaseRule): number => clause.versions.at(-1)?.index ?? -1;
+      const newest = (clause?: ReleaseRule): number => clause?.versions.at(-1)?.index ?? -1;
       const clauses = ['all', key]
         .flatMap((wanted) => this.clauses.filter((clause) => clause.key === wanted))
         .sort((a, b) => newest(a) - newest(b));
@@ -75,8 +76,10 @@ export class ReleaseConfig {
       return this.#versions.map((version) => {
         const matching = clauses.filter((clause) => clause.versions.includes(version));
         const changes = unique(matching.flatMap((clause) => clause.changes));
+        const ageOf = (change: Change): number =>
+          newest(matching.find((clause) => clause.changes.includes(change)));
         if (!isSameList(changes, previous.changes))
-          previous = createChangeSet(changes, this.#instances);
+          previous = createChangeSet(changes, this.#instances, ageOf);
         return previous;
       });
     });

@@ -1,10 +1,7 @@
 import type { IncomingMessage } from 'node:http';
 import type { ChangeSet } from '../changes/change-set';
+import { currentRun } from '../changes/current-run';
 import { type AbstractClass, Instances, isClass } from '../support/classes';
-import { RequestSlot } from '../support/request-slot';
-
-/** The run of the route that has the request, or had it last. */
-export const currentRun = new RequestSlot<{ readonly changeSet: ChangeSet }>('run');
 
 /** The changes of the route that serves the request. */
 export function changeSetOf(req: IncomingMessage): ChangeSet | undefined {

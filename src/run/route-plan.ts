@@ -1,12 +1,15 @@
 import type { ChangeSet } from '../changes/change-set';
 import type { RequestEdit } from '../changes/edits';
 import type { RoutePath } from '../paths/route-path';
+import type { RequestShapes } from '../schemas/shape';
 import type { Refuse, Step } from '../support/steps';
 
 /** How a route runs, as laid out at start-up. */
 export interface RoutePlan {
   readonly route: { readonly path: RoutePath };
   readonly changeSet: ChangeSet;
+  /** What the route's schemas require, for the changes that ask. */
+  readonly shapes: RequestShapes;
   readonly stages: readonly Stage[];
   /** Undefined if neither a change nor validation works on the request. */
   readonly request: RequestPlan | undefined;

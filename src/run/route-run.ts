@@ -1,9 +1,10 @@
 import type { NextFunction, Request, Response } from 'express';
 import { type ChangeSet, createChangeSet } from '../changes/change-set';
+import { currentRun } from '../changes/current-run';
 import type { ApiError } from '../errors/api-error';
+import type { RequestShapes } from '../schemas/shape';
 import { isErrorStep, type Step } from '../support/steps';
 import { andThen, asFailure, attempt } from '../support/values';
-import { currentRun } from './current-changes';
 import { Preconditions } from './reply/entity-tags';
 import { hold } from './reply/held-response';
 import { interceptReplies } from './reply/interceptor';
@@ -45,6 +46,10 @@ export class RouteRun {
     this.#req = req;
     this.#res = res;
     this.#exit = exit;
+  }
+
+  get shapes(): RequestShapes {
+    return this.#plan.shapes;
   }
 
   /** Whether a change has failed, so that only the app's error handler may answer. */

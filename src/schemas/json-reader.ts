@@ -124,8 +124,7 @@ export class JsonDocument {
   #follow(pointer: string): Definition | undefined {
     const linked = this.#surroundings.conversion?.links.get(pointer);
     if (linked) return linked;
-    if (!/^#(?:\/|$)/.test(pointer)) return undefined;
-    const target = pointer.split('/').slice(1).map(unescapeStep).reduce(child, this.#root);
+    const target = targetOfPointer(this.#root, pointer);
     if (!isRecord(target)) return undefined;
     return this.#definitionIfNamed(target) ?? this.#define(target);
   }
@@ -168,6 +167,12 @@ function refersOnlyTo(value: unknown, prefix: string, seen: Set<unknown>): boole
   const { $ref } = value as JsonSchema;
   if (typeof $ref === 'string' && $ref.startsWith('#') && !$ref.startsWith(prefix)) return false;
   return Object.values(value).every((item) => refersOnlyTo(item, prefix, seen));
+}
+
+/** What a `$ref` such as `#/$defs/customer` points to. */
+export function targetOfPointer(root: JsonSchema, pointer: string): unknown {
+  if (!/^#(?:\/|$)/.test(pointer)) return undefined;
+  return pointer.split('/').slice(1).map(unescapeStep).reduce(child, root);
 }
 
 function child(parent: unknown, key: string): unknown {

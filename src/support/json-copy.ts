@@ -1,4 +1,4 @@
-import { setOwn } from './values';
+import { isList, setOwn } from './values';
 
 // Deeper than this may be a cycle, which JSON.stringify reports well.
 const MAX_FAST_DEPTH = 64;
@@ -28,10 +28,25 @@ export function copyAsJson(value: unknown, parse: Parse = JSON.parse, depth = 0)
   if (Object.getPrototypeOf(value) !== Object.prototype)
     return copyThroughText(value, undefined, parse);
 
+  // A spread copies all fields at once, and most of them are text or numbers that may stay.
+  const copy: Record<string, unknown> = { ...value };
+  let hasUndefined = false;
+  for (const key in copy) {
+    const field = copy[key];
+    if (typeof field === 'string' || typeof field === 'boolean' || !Object.hasOwn(copy, key))
+      continue;
+    const item = (copy[key] = copyAsJson(field, parse, depth + 1));
+    hasUndefined ||= item === undefined;
+  }
+  return hasUndefined ? withoutUndefined(copy) : copy;
+}
+
+/** A new object, since `delete` would make this one slow to serialize. */
+export function withoutUndefined(object: Record<string, unknown>): Record<string, unknown> {
   const copy = {};
-  for (const key of Object.keys(value)) {
-    const item = copyAsJson((value as Record<string, unknown>)[key], parse, depth + 1);
-    if (item !== undefined) setOwn(copy, key, item);
+  for (const key in object) {
+    const field = object[key];
+    if (field !== undefined && Object.hasOwn(object, key)) setOwn(copy, key, field);
   }
   return copy;
 }
@@ -45,4 +60,20 @@ export function copyThroughText(
 ): unknown {
   const text = JSON.stringify(value, replacer) as string | undefined;
   return text === undefined ? undefined : parse(text);
+}
+
+/** Whether a value is a list or a plain object, as parsers make them. */
+export function isStructured(value: unknown): value is Record<string, unknown> {
+  if (typeof value !== 'object' || value === null) return false;
+  const prototype = Object.getPrototypeOf(value) as object | null;
+  return isList(value) || prototype === null || Object.getPrototypeOf(prototype) === null;
+}
+
+/** Copies lists and plain objects. Anything else, such as a Buffer or a Date, is one value. */
+export function copyData<T>(value: T): T {
+  if (isList(value)) return value.map(copyData) as T;
+  if (!isStructured(value)) return value;
+  const copy = Object.create(Object.getPrototypeOf(value) as object | null) as object;
+  for (const key of Object.keys(value)) setOwn(copy, key, copyData(value[key]));
+  return copy as T;
 }

@@ -2,15 +2,17 @@ import type { Request } from 'express';
 import { RoutePath } from '../paths/route-path';
 import { parameterNames, tokenize } from '../paths/tokens';
 import { bindSchema } from '../changes/bind';
-import { oldNamesOf } from '../changes/old-names';
+import { oldIssues } from '../changes/old-names';
 import type { ChangeSet } from '../changes/change-set';
 import type { Action, ScopedMiddleware } from '../routes/declaration';
+import type { RequestShapes } from '../schemas/shape';
 import { oncePerRequest, type Step } from '../support/steps';
 import { cached } from '../support/values';
 import { checkSchema, REQUEST_PARTS, type RequestSchemas, type Schema } from '../validation/schema';
 import { validationSteps } from '../validation/validation-step';
 import { Validators } from '../validation/validators';
 import type { Plan, TableRoute } from './model';
+import { requestShapesOf } from './request-shapes';
 import type { Settings } from './settings';
 import { layOut } from './stages';
 
@@ -48,17 +50,21 @@ export class Planner {
     const chain = action.prepare(changeSet);
     const path = this.#pathOf(route, action);
     const schemas = boundSchemas(route, action, changeSet);
+    const [{ signature }, { refuse, validation }] = [chain, this.#settings];
+    const shapes = requestShapesOf(
+      { declaration: route.declaration, action, signature, schemas, changeSet },
+      validation,
+    );
 
     const parts = {
       scoped: this.#admission(guards, path),
       middleware,
       chain,
-      validation: schemas === NO_SCHEMAS ? [] : this.#validation(schemas, changeSet),
+      validation: schemas === NO_SCHEMAS ? [] : this.#validation(schemas, changeSet, shapes),
       validatesBody: schemas.body !== undefined,
     };
     const { stages, request } = layOut(parts, changeSet);
-    const [{ signature }, { refuse }] = [chain, this.#settings];
-    return { route, path, action, signature, changeSet, schemas, stages, request, refuse };
+    return { route, path, action, signature, changeSet, schemas, shapes, stages, request, refuse };
   }
 
   /** Guards and `param()` callbacks, in the order that nested Express routers would give them. */
@@ -75,11 +81,16 @@ export class Planner {
     return [...guarded, ...callbacksFor(path.parameters)];
   }
 
-  #validation(schemas: RequestSchemas, changeSet: ChangeSet): Step[] {
+  #validation(
+    schemas: RequestSchemas,
+    { requestChanges }: ChangeSet,
+    shapes: RequestShapes,
+  ): Step[] {
     return validationSteps(schemas, {
       validators: this.#validators,
       versionKeys: this.#versionKeys,
-      translate: (finding) => oldNamesOf(changeSet).translate(finding),
+      translate: (issue, part, value) =>
+        oldIssues(issue, requestChanges[part], value, shapes[part]),
       refuse: this.#settings.refuse,
     });
   }

@@ -1,5 +1,5 @@
 import type { Request, RequestHandler } from 'express';
-import { ApiError } from '../errors/api-error';
+import { validationFailed } from '../errors/api-error';
 import type { Refuse } from '../support/steps';
 import { andThen, defineOwn, omit } from '../support/values';
 import { type Issue, type RequestPart, type RequestSchemas, type Schema } from './schema';
@@ -9,8 +9,8 @@ export interface ValidationContext {
   readonly validators: Validators;
   /** The query keys that carry the version, which no schema has to know. */
   readonly versionKeys: readonly string[];
-  /** Puts an issue about the body into the client's own field names. */
-  readonly translate: (issue: Issue) => Issue;
+  /** Puts an issue into the client's own field names. */
+  readonly translate: (issue: Issue, part: 'body' | 'query', value: unknown) => readonly Issue[];
   readonly refuse: Refuse;
 }
 
@@ -31,16 +31,16 @@ export function validationSteps(
     );
     return andThen(pending, (results) => {
       const errors = results.flatMap(({ part, issues }) =>
-        (part === 'body' ? issues.map(translate) : issues).map(({ path, message }) => ({
+        (part === 'params'
+          ? issues
+          : issues.flatMap((issue) => translate(issue, part, req[part]))
+        ).map(({ path, message }) => ({
           in: part,
           path: path.join('.'),
           message,
         })),
       );
-      if (errors.length > 0) {
-        const detail = 'The request is not valid. Correct what is listed in errors.';
-        return refuse(new ApiError(422, 'validation_failed', detail, { errors }), req, res, next);
-      }
+      if (errors.length > 0) return refuse(validationFailed(errors), req, res, next);
       for (const { part, value } of results) defineOwn(req, part, value);
       next();
     });

@@ -1,5 +1,5 @@
 import type { Request } from 'express';
-import type { ReplyEdit } from '../../changes/edits';
+import type { Copier, ReplyEdit } from '../../changes/edits';
 import type { Reply } from '../../changes/version-middleware';
 import { isThenable } from '../../support/values';
 import { withStatements } from '../version-statement';
@@ -21,6 +21,10 @@ export function applyEdits(
   numbers: ExactNumbers | undefined,
   req: Request,
 ): Promise<void> | undefined {
+  const copier: Copier = {
+    copy: (value) => copyOf({ value, numbers }),
+    isAlwaysDue: numbers !== undefined,
+  };
   let isError = false;
   let isPrivate = true;
   let position = 0;
@@ -33,10 +37,9 @@ export function applyEdits(
       const hook = isError ? edit.error : edit.response;
       if (!hook) continue;
 
-      // Digits are found again by where they stood, so a copy after each step keeps track of them.
-      if (!isPrivate && !edit.isHandWritten) reply.body = copyOf({ value: reply.body, numbers });
-      isPrivate = !edit.isHandWritten && !numbers;
-      const result = withStatements(req, () => hook(reply, req));
+      if (!isPrivate && !edit.isHandWritten) reply.body = copier.copy(reply.body);
+      isPrivate = !edit.isHandWritten && !copier.isAlwaysDue;
+      const result = withStatements(req, () => hook(reply, req, copier));
       if (isThenable(result)) return Promise.resolve(result).then(applyRest);
     }
     return undefined;

@@ -1,7 +1,8 @@
 import type { Request } from 'express';
+import { copyData, isStructured } from '../../support/json-copy';
 import { defineOwn, setOwn, shadow } from '../../support/values';
 import { hasContent } from './peek';
-import { copyData, isEmpty, isSameData, isStructured } from './request-data';
+import { isEmpty, isSameData } from './request-data';
 
 /** One part of a request as it came, from just before the first edit to it. */
 export interface Original {

@@ -1,10 +1,11 @@
 import type { Request, Response } from 'express';
 import { ApiError } from '../../errors/api-error';
+import { copyData } from '../../support/json-copy';
 import { isJsonType } from '../../support/media-type';
 import type { MaybePromise } from '../../support/values';
 import { parseJsonBody } from './parse-json';
 import { hasContent, suspendListeners, wasBodyRead } from './peek';
-import { copyData, isEmpty, isSameData, refuseIfTooDeep } from './request-data';
+import { isEmpty, isSameData, refuseIfTooDeep } from './request-data';
 
 const UNKNOWN_TYPE = 'This route cannot read a body of this Content-Type. Send application/json.';
 

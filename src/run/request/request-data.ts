@@ -1,27 +1,14 @@
 import { ApiError } from '../../errors/api-error';
-import { isList, setOwn } from '../../support/values';
+import { isStructured } from '../../support/json-copy';
+import { isList } from '../../support/values';
 
 // Rules on what parsers make: lists and plain objects. Anything else, such as a Buffer, is one value.
 
 const MAX_DEPTH = 100;
 
-export function isStructured(value: unknown): value is Record<string, unknown> {
-  if (typeof value !== 'object' || value === null) return false;
-  const prototype = Object.getPrototypeOf(value) as object | null;
-  return isList(value) || prototype === null || Object.getPrototypeOf(prototype) === null;
-}
-
 /** Whether `req.body` is as Express leaves it without a parser: undefined, or `{}` on Express 4. */
 export function isEmpty(body: unknown): boolean {
   return isSameData(body ?? {}, {});
-}
-
-export function copyData<T>(value: T): T {
-  if (isList(value)) return value.map(copyData) as T;
-  if (!isStructured(value)) return value;
-  const copy = Object.create(Object.getPrototypeOf(value) as object | null) as object;
-  for (const key of Object.keys(value)) setOwn(copy, key, copyData(value[key]));
-  return copy as T;
 }
 
 export function isSameData(one: unknown, other: unknown): boolean {

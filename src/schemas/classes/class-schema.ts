@@ -4,6 +4,7 @@ import { type ClassProperty, propertiesOf } from '../../validation/class-propert
 import type { ValidationOptions } from '../../validation/options';
 import { loadTransformStorage, type TransformRule } from '../../validation/transform-rules';
 import { isComputed } from '../defaults';
+import type { Direction } from '../definition';
 import { type ClassContext, convertConstraints } from './class-constraints';
 
 export const BUILT_IN_SCHEMAS = new Map<unknown, JsonSchema>([
@@ -14,9 +15,20 @@ export const BUILT_IN_SCHEMAS = new Map<unknown, JsonSchema>([
   [Array, { type: 'array', items: {} }],
 ]);
 
-/** The object that a class-validator class describes. */
-export function classToJsonSchema(type: Class, context: ClassContext): JsonSchema {
-  const { direction, options, report } = context;
+/** A property of a class, as a field of its JSON. */
+export interface ClassField {
+  readonly name: string;
+  readonly property: ClassProperty;
+  readonly isRequired: boolean;
+  readonly mayBeNull: boolean;
+  readonly initialValue: unknown;
+}
+
+export function classFields(
+  type: Class,
+  direction: Direction,
+  options: ValidationOptions,
+): ClassField[] {
   const storage = loadTransformStorage('Describing a class');
   const applies = (rule: TransformRule | undefined): boolean =>
     rule !== undefined &&
@@ -25,24 +37,47 @@ export function classToJsonSchema(type: Class, context: ClassContext): JsonSchem
   const properties = propertiesOf(type, options).filter(
     ({ name }) => !applies(storage.findExcludeMetadata(type, name)),
   );
-  if (properties.length === 0) {
+  const defaults = direction === 'input' && properties.length > 0 ? defaultsOf(type) : {};
+  return properties.map((property) => {
+    const exposed = storage.findExposeMetadata(type, property.name);
+    const { mayBeAbsent, mayBeNull } = leniencyOf(property, options);
+    const initialValue = defaults[property.name];
+    return {
+      name: (applies(exposed) ? exposed?.options.name : undefined) ?? property.name,
+      property,
+      isRequired: !mayBeAbsent && initialValue === undefined,
+      mayBeNull,
+      initialValue,
+    };
+  });
+}
+
+/** The object that a class-validator class describes. */
+export function classToJsonSchema(type: Class, context: ClassContext): JsonSchema {
+  const { direction, options, report } = context;
+  const declared = classFields(type, direction, options);
+  if (declared.length === 0) {
     report(`The class ${nameOf(type)} has no class-validator decorator.`);
     return { type: 'object' };
   }
-  const converted = convertConstraints(type, properties, storage, context);
-  const [defaults, again] = direction === 'input' ? [defaultsOf(type), defaultsOf(type)] : [{}, {}];
+  const properties = declared.map(({ property }) => property);
+  const converted = convertConstraints(
+    type,
+    properties,
+    loadTransformStorage('Describing a class'),
+    context,
+  );
+  const again = direction === 'input' ? defaultsOf(type) : {};
 
-  const fields = properties.map((property) => {
-    const exposed = storage.findExposeMetadata(type, property.name);
+  const fields = declared.map(({ name, property, isRequired, mayBeNull, initialValue }) => {
     const schema = completed(converted.properties?.[property.name] ?? {}, property);
-    const { mayBeAbsent, mayBeNull } = leniencyOf(property, options);
     return {
-      name: (applies(exposed) ? exposed?.options.name : undefined) ?? property.name,
+      name,
       schema: {
-        ...constantDefault(defaults[property.name], again[property.name]),
+        ...constantDefault(initialValue, again[property.name]),
         ...(mayBeNull ? orNull(schema) : schema),
       },
-      isRequired: !mayBeAbsent && defaults[property.name] === undefined,
+      isRequired,
     };
   });
   const required = fields.filter(({ isRequired }) => isRequired).map(({ name }) => name);

@@ -1,0 +1,76 @@
+import { escapeRegExp, isList, setOwn } from '../../support/values';
+import { fieldOf, type Fields } from '../fields';
+import {
+  checkDifferent,
+  checkFieldArguments,
+  checkValues,
+  type FieldChange,
+  fieldChange,
+  type FieldName,
+  type FieldOptions,
+  type FieldValue,
+} from '../helper';
+import { propertyOf, withProperty, withValueReplaced } from '../schema-edits';
+import { breaking } from '../wording';
+
+/**
+ * Older versions spell one value of the field as `old`, in a list of values too.
+ *
+ * @example
+ * renameValue('status', 'cancelled', 'canceled');
+ */
+export function renameValue<T = unknown>(
+  name: FieldName<T>,
+  old: FieldValue,
+  current: FieldValue,
+  options: FieldOptions = {},
+): FieldChange<T> {
+  checkFieldArguments('renameValue()', [name], options);
+  checkValues('renameValue()', [old, current]);
+  checkDifferent('renameValue()', 'value', old, current);
+  const [oldText, currentText] = [JSON.stringify(old), JSON.stringify(current)];
+  const mention = new RegExp(choicePattern(current));
+  return fieldChange(
+    {
+      name: `renameValue(${name}, ${oldText}, ${currentText})`,
+      oldFields: [[name]],
+      newFields: [[name]],
+      up: (object) => {
+        replaceValue(object, name, old, current);
+      },
+      down: (object) => {
+        replaceValue(object, name, current, old);
+      },
+      oldValue: (value) => (value === current ? old : value),
+      oldMessage: (message) => message.replace(mention, () => String(old)),
+      oldSchema(object, context) {
+        const field = propertyOf(object, name);
+        if (!field) return object;
+        return withProperty(
+          object,
+          name,
+          withValueReplaced(field, { from: current, to: old }, context),
+        );
+      },
+      ended: (names) =>
+        breaking(`the value ${oldText} of ${names.current(name)} is now ${currentText}`),
+    },
+    options,
+  );
+}
+
+export function replaceValue(object: Fields, name: string, from: FieldValue, to: FieldValue): void {
+  const replaced = (value: unknown): unknown => {
+    if (isList(value)) return value.map(replaced);
+    return value === from ? to : value;
+  };
+  const value = fieldOf(object, name);
+  if (value === from || (isList(value) && value.flat(Infinity).includes(from)))
+    setOwn(object, name, replaced(value));
+}
+
+/** Matches a value where a validator lists the choices: in quotes, or between commas or bars. */
+export function choicePattern(value: FieldValue): string {
+  const text = escapeRegExp(String(value));
+  return `(?:(?<=[^"']["'])${text}(?=["'])|(?<=[:,|] |[[(|])${text}(?=$|[,\\])|]| \\|))`;
+}
