@@ -1,3 +1,4 @@
+import { spawnSync } from 'node:child_process';
 import { cpSync, existsSync, mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -12,19 +13,9 @@ function consumer(...packages) {
   return folder;
 }
 
-const tsc = (folder, ...args) =>
-  run(
-    folder,
-    join(ROOT, 'node_modules/.bin/tsc'),
-    '--strict',
-    '--target',
-    'es2022',
-    '--module',
-    'nodenext',
-    '--types',
-    'node',
-    ...args,
-  );
+const TSC = join(ROOT, 'node_modules/.bin/tsc');
+const TSC_OPTIONS = ['--strict', '--target', 'es2022', '--module', 'nodenext', '--types', 'node'];
+const tsc = (folder, ...args) => run(folder, TSC, ...TSC_OPTIONS, ...args);
 
 describe('the installed package', () => {
   let packed;
@@ -62,6 +53,36 @@ describe('the installed package', () => {
       expect(tsc(folder, '--noEmit', '--experimentalDecorators', 'types.ts')).to.equal('');
       tsc(folder, 'standard-decorators.ts');
       expect(run(folder, process.execPath, 'standard-decorators.js')).to.equal('inherited\n');
+    });
+  }
+
+  for (const major of [4, 5]) {
+    it(`types an action() from its schemas, and names a mistake in one line, with Express ${major}`, () => {
+      const folder = consumer(
+        tarball,
+        `express@${major}`,
+        `@types/express@${major}`,
+        '@types/node@20',
+        'zod@4',
+        'valibot@1',
+        'class-validator@0.14',
+      );
+      const options = ['--noEmit', '--experimentalDecorators', '--skipLibCheck'];
+      expect(tsc(folder, ...options, '--declaration', 'actions.ts')).to.equal('');
+
+      const { stdout } = spawnSync(TSC, [...TSC_OPTIONS, ...options, 'mistakes.ts'], {
+        cwd: folder,
+        encoding: 'utf8',
+      });
+      const errors = stdout.trimEnd().split('\n');
+      const expected = readFileSync(join(folder, 'mistakes.ts'), 'utf8')
+        .split('\n')
+        .flatMap((line, at) =>
+          [...line.matchAll(/; \/\/ (.+)/g)].map(([, words]) => [at + 1, words]),
+        );
+      expect(errors, stdout).to.have.length(expected.length);
+      for (const [at, [line, words]] of expected.entries())
+        expect(errors[at]).to.include(`mistakes.ts(${line},`).and.include(words);
     });
   }
 
