@@ -1,108 +1,87 @@
-// npm run bench -- [part…] [--rounds <n>] [--save]
+// npm run bench -- [part…] [--rounds <n>] [--beside <git ref or built folder>] [--no-save]
+//
+// Each file in parts/ exports measure({ rounds, beside }), which gives plain data, and table(data),
+// which gives Markdown. That goes between <!-- its name --> and <!-- end --> in docs/performance.md.
 
-const { spawnSync } = require('node:child_process');
-const { existsSync, readFileSync, writeFileSync } = require('node:fs');
+const { readdirSync, readFileSync, writeFileSync } = require('node:fs');
 const os = require('node:os');
-const { join } = require('node:path');
+const { basename, join } = require('node:path');
 const { parseArgs } = require('node:util');
 const { requireFromRoot } = require('./apps/shape');
-const { drawChart } = require('./chart');
-const { measureCheck } = require('./measure/check');
-const { measureParsing } = require('./measure/parsing');
-const { compare } = require('./measure/requests');
-const { measureStartUp } = require('./measure/start-up');
-const { LABELS, TABLES } = require('./report');
+const { prepareBuild } = require('./measure/other-build');
 
-const SIZES = [
-  [20, 3],
-  [500, 10],
-  [2000, 25],
-];
+const DOCS = join(__dirname, '../docs');
+const PAGE = join(DOCS, 'performance.md');
+const PARTS = readdirSync(join(__dirname, 'parts')).map((file) => basename(file, '.js'));
 
-const FEATURES = [
-  ['lapiv-deprecated', 'A deprecated version', 'lapiv', 'a current one'],
-  [
-    'decorated-versioned',
-    'A versioned decorated action',
-    'decorated-plain',
-    'plain `useExpressServer`',
-  ],
-  ['list-100-changed', '100 items through five field changes', 'list-100', 'the same without them'],
-  [
-    'list-1000-changed',
-    '1,000 items through five field changes',
-    'list-100-changed',
-    '100 items through them',
-  ],
-  ['baseline-dictionary', 'The one-route app in dictionary mode', 'baseline', 'the one-route app'],
-  [
-    'lapiv',
-    'express-lapiv at 20 × 3',
-    'baseline-dictionary',
-    'the one-route app in dictionary mode',
-  ],
-];
+const placeOf = (name) => new RegExp(`(?<=<!-- ${name} -->).*?(?=<!-- end -->)`, 's');
 
-const PARTS = {
-  async dispatch(rounds) {
-    const results = [];
-    for (const size of SIZES)
-      results.push({ size, ...(await compare(Object.keys(LABELS), 'baseline', size, rounds)) });
-    return results;
-  },
-  async features(rounds) {
-    const results = [];
-    for (const [name, label, other, against] of FEATURES) {
-      const { ratios } = await compare([name], other, SIZES[0], rounds);
-      results.push({ label, against, ratio: ratios[name] });
-    }
-    return results;
-  },
-  startup: () => [200, 2000, 20_000].map((routes) => measureStartUp(routes, 25)),
-  check: measureCheck,
-  parsing: measureParsing,
-};
+function readArguments() {
+  const { values, positionals } = parseArgs({
+    allowPositionals: true,
+    options: {
+      rounds: { type: 'string', default: '20' },
+      beside: { type: 'string' },
+      save: { type: 'boolean', default: true },
+    },
+    allowNegative: true,
+  });
+  const rounds = Number(values.rounds);
+  if (!Number.isInteger(rounds) || rounds < 1 || rounds > 100)
+    throw new Error('--rounds takes a whole number from 1 to 100.');
 
-/** Updates the results file, and what is drawn from it in the docs. */
-async function save(fresh) {
-  const file = join(__dirname, 'results.json');
-  const results = { ...(existsSync(file) && JSON.parse(readFileSync(file, 'utf8'))), ...fresh };
-  writeFileSync(file, `${JSON.stringify(results, undefined, 2)}\n`);
-  if (results.dispatch)
-    writeFileSync(join(__dirname, '../docs/benchmark.svg'), drawChart(results.dispatch));
+  const names = positionals.length > 0 ? positionals : PARTS;
+  for (const name of names) {
+    if (!PARTS.includes(name))
+      throw new Error(`There is no part ${name}. Use: ${PARTS.join(', ')}.`);
+    if (values.save && !placeOf(name).test(readFileSync(PAGE, 'utf8')))
+      throw new Error(`Add <!-- ${name} --> and <!-- end --> to docs/performance.md.`);
+  }
+  return { ...values, rounds, names };
+}
 
-  const filepath = join(__dirname, '../docs/performance.md');
-  const page = readFileSync(filepath, 'utf8').replace(
-    /<!-- (\w+) -->.*?<!-- end -->/gs,
-    (block, part) =>
-      part in results
-        ? `<!-- ${part} -->\n\n${TABLES[part](results[part])}\n\n<!-- end -->`
-        : block,
+function describeMachine() {
+  const express = requireFromRoot('express/package.json').version;
+  const cores = `${os.availableParallelism()} cores of ${os.cpus()[0].model}`;
+  return `Node ${process.versions.node}, Express ${express}, ${cores}`;
+}
+
+async function writeFormatted(filepath, text) {
+  const prettier = requireFromRoot('prettier');
+  const options = await prettier.resolveConfig(filepath);
+  writeFileSync(filepath, await prettier.format(text, { ...options, filepath }));
+}
+
+async function save(name, part, machine, data) {
+  await writeFormatted(join(__dirname, `results/${name}.json`), JSON.stringify({ machine, data }));
+  if (part.chart) writeFileSync(join(DOCS, part.chart.file), part.chart.draw(data));
+  const text = `\n\n${part.table(data)}\n\n_${machine}._\n\n`;
+  await writeFormatted(
+    PAGE,
+    readFileSync(PAGE, 'utf8').replace(placeOf(name), () => text),
   );
-  writeFileSync(filepath, await requireFromRoot('prettier').format(page, { filepath }));
 }
 
 async function main() {
-  const options = { rounds: { type: 'string', default: '15' }, save: { type: 'boolean' } };
-  const { values, positionals } = parseArgs({ options, allowPositionals: true });
-  const rounds = Number(values.rounds);
-  const unknown = positionals.find((part) => !Object.hasOwn(PARTS, part));
-  if (unknown)
-    throw new Error(`There is no part ${unknown}. Use: ${Object.keys(PARTS).join(', ')}.`);
-  if (!(rounds >= 1 && rounds <= 100)) throw new Error('--rounds takes a number from 1 to 100.');
-  if (spawnSync('wrk', ['--version']).error)
-    throw new Error('wrk is missing. Install it: apt-get install wrk');
+  const settings = readArguments();
+  const beside = settings.beside === undefined ? undefined : prepareBuild(settings.beside);
+  const machine = describeMachine();
+  console.log(machine);
 
-  const express = requireFromRoot('express/package.json').version;
-  const results = {
-    machine: `Node ${process.versions.node}, Express ${express}, ${os.availableParallelism()} cores of ${os.cpus()[0].model}, ${rounds} rounds.`,
-  };
-  console.log(results.machine);
-  for (const part of positionals.length > 0 ? positionals : Object.keys(PARTS)) {
-    results[part] = await PARTS[part](rounds);
-    console.log(`\n${TABLES[part](results[part])}`);
+  for (const name of settings.names) {
+    // A part that fails costs only its own table.
+    try {
+      const part = require(`./parts/${name}`);
+      const start = performance.now();
+      const data = await part.measure({ rounds: settings.rounds, beside });
+      const seconds = Math.round((performance.now() - start) / 1000);
+      console.log(`\n${name} (${seconds} s)\n\n${part.table(data)}`);
+      if (settings.save) await save(name, part, machine, data);
+    } catch (error) {
+      console.error(`\n${name} failed:`, error);
+      process.exitCode = 1;
+    }
   }
-  if (values.save) await save(results);
 }
 
 main().catch((error) => {

@@ -1,8 +1,11 @@
-const { requireFromRoot, replyOf } = require('./shape');
+// One decorated action, on routing-controllers alone and under versioning.
+
+const { oneRequest, requireFromRoot, replyOf } = require('./shape');
+
+requireFromRoot('reflect-metadata');
 
 /** One routing-controllers class, with `GET /products/:id`. */
 function createDecoratedController() {
-  requireFromRoot('reflect-metadata');
   const { Get, JsonController, Param } = requireFromRoot('routing-controllers');
   class Products {
     show(id) {
@@ -16,4 +19,27 @@ function createDecoratedController() {
   return Products;
 }
 
-module.exports = { createDecoratedController };
+const plain = {
+  setUp(app) {
+    const controllers = [createDecoratedController()];
+    const { useExpressServer } = requireFromRoot('routing-controllers');
+    useExpressServer(app, { controllers, routePrefix: '/api' });
+  },
+  request: oneRequest('/api/products/7', replyOf(1, '7')),
+};
+
+const versioned = {
+  setUp(app) {
+    const { createApiRouter, GatewayController } = requireFromRoot('express-lapiv');
+    const { useGateways } = requireFromRoot('express-lapiv/routing-controllers');
+    class ProductsGateway extends GatewayController {
+      apiControllers = [createDecoratedController()];
+    }
+    const api = createApiRouter({ versions: [1, 2] });
+    api.lapiv((route) => useGateways(route, { gateways: [ProductsGateway] }));
+    app.use('/api', api);
+  },
+  request: oneRequest('/api/v2/products/7', replyOf(1, '7')),
+};
+
+module.exports = { createDecoratedController, plain, versioned };

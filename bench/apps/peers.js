@@ -12,6 +12,19 @@ function addRoutes(router, prefix, { resources }, handlerFor) {
   return router;
 }
 
+/** No versioning at all: only the routers that a tracing tool needs to see the route's template. */
+function bareLookUp(app, { resources, newest, servingVersion }) {
+  const routers = new Map(
+    resources.map((resource) => [
+      resource,
+      express.Router().get(`/${resource}/:id`, handlerOf(servingVersion(newest))),
+    ]),
+  );
+  const lookUp = (req, res, next) =>
+    routers.get(req.url.slice(1, req.url.indexOf('/', 1)))(req, res, next);
+  app.use('/api', express.Router().use('/v:version', lookUp));
+}
+
 function routerPerVersion(app, shape) {
   for (const version of shape.versions) {
     app.use(
@@ -70,4 +83,4 @@ async function nest(app, shape) {
   await nestApp.setGlobalPrefix('api').enableVersioning({ type: common.VersioningType.URI }).init();
 }
 
-module.exports = { routerPerVersion, routesVersioning, versionRoute, nest };
+module.exports = { bareLookUp, routerPerVersion, routesVersioning, versionRoute, nest };

@@ -1,9 +1,15 @@
 // The API that every contender serves: resources of five routes, rewritten in every fourth version.
 
 const { createRequire } = require('node:module');
+const { join } = require('node:path');
 
-/** Loads from the project's own node_modules, so that all contenders run on one Express. */
-const requireFromRoot = createRequire(require.resolve('../../package.json'));
+/** Loads the build under test, and the project's own node_modules, so that all run on one Express. */
+const requireFromRoot = createRequire(
+  join(process.env.LAPIV_BENCH_BUILD ?? join(__dirname, '../..'), 'package.json'),
+);
+
+/** For a child process that is to load another build, or this one. */
+const environmentFor = (build) => ({ ...process.env, LAPIV_BENCH_BUILD: build?.folder });
 
 const ROUTES = [
   { action: 'index', method: 'get', path: '' },
@@ -30,4 +36,16 @@ function shapeOf(routeCount, versionCount) {
 const replyOf = (from, id) => ({ id, from, name: 'Teapot', cents: 2400 });
 const handlerOf = (from) => (req, res) => res.json(replyOf(from, req.params.id));
 
-module.exports = { requireFromRoot, ROUTES, range, shapeOf, replyOf, handlerOf };
+/** A contender's `request`, if it has only one. */
+const oneRequest = (path, reply) => () => ({ paths: [path], reply });
+
+module.exports = {
+  requireFromRoot,
+  environmentFor,
+  oneRequest,
+  ROUTES,
+  range,
+  shapeOf,
+  replyOf,
+  handlerOf,
+};

@@ -1,7 +1,7 @@
 import type { Request, Response } from 'express';
 
 // From Node 24 on, V8 copes well with such objects, and a dictionary is the slower of the two.
-const HELPS = Number.parseInt(process.versions.node) < 24;
+export const DICTIONARY_MODE_HELPS = Number.parseInt(process.versions.node) < 24;
 
 const FIRST = Symbol('lapiv.first');
 const SECOND = Symbol('lapiv.second');
@@ -12,7 +12,7 @@ const SECOND = Symbol('lapiv.second');
  * In a dictionary, both are cheap.
  */
 export function useDictionaryMode(req: Request, res: Response): void {
-  if (!HELPS) return;
+  if (!DICTIONARY_MODE_HELPS) return;
   toDictionary(req);
   toDictionary(res);
 }

@@ -2,11 +2,12 @@
 
 const { versionsInAccept } = require('../../dist/drivers/accept-header');
 const { parseInstant } = require('../../dist/lifecycle/instant');
-const { ReleaseBook } = require('../../dist/releases/release-book');
+const { ReleaseConfig } = require('../../dist/releases/release-config');
 const { Instances } = require('../../dist/support/classes');
 const { parseRule } = require('../../dist/version/rule');
 const { Version } = require('../../dist/version/version');
 const { range } = require('../apps/shape');
+const { markdownTable } = require('../tables');
 
 const LENGTHS = [10_000, 100_000];
 const ROUTES = [{ name: 'a', method: 'GET', path: '/a' }];
@@ -20,7 +21,7 @@ const PARSERS = {
   },
   Date: { parse: (text) => parseInstant(text, 'a test'), pieces: ['2026-03-01T', '0', '00:'] },
   'Release key': {
-    parse: (key) => new ReleaseBook({ [key]: {} }, ROUTES, [], new Instances()),
+    parse: (key) => new ReleaseConfig({ [key]: {} }, ROUTES, [], new Instances()),
     pieces: ['a|', 'a', '/a|', ' '],
   },
 };
@@ -39,7 +40,7 @@ function fastestOfFive(parse, text) {
   );
 }
 
-function measureParsing() {
+function measure() {
   const milliseconds = ({ parse, pieces }, length) =>
     Math.max(
       ...pieces.map((piece) => fastestOfFive(parse, `${piece.repeat(length / piece.length)}1`)),
@@ -55,4 +56,11 @@ function measureParsing() {
   };
 }
 
-module.exports = { measureParsing };
+function table({ lengths, parsers }) {
+  return markdownTable(
+    ['Parser', ...lengths.map((length) => `${length.toLocaleString('en')} characters, ms`)],
+    Object.entries(parsers).map(([name, times]) => [name, ...times.map((time) => time.toFixed(3))]),
+  );
+}
+
+module.exports = { measure, table };
