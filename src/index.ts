@@ -43,7 +43,7 @@ export { type ApiRouter, createApiRouter } from './router/api-router';
 export type { ApiRouterOptions } from './router/options';
 export { action } from './routes/action';
 export type { ActionDefinition, TypedAction } from './routes/action-types';
-export type { Route, RouteBuilder } from './routes/builder-types';
+export type { Mount, Route, RouteBuilder } from './routes/builder-types';
 export type { Description } from './routes/description';
 export { GatewayController } from './routes/gateway';
 export type { Container, ControllerScope } from './support/classes';

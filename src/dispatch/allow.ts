@@ -1,5 +1,5 @@
 import { type NextFunction, type Request, type Response, Router } from 'express';
-import { type Method, USUAL_METHODS } from '../paths/route-path';
+import type { Method } from '../paths/route-path';
 import { cached, unique } from '../support/values';
 import type { TableRoute } from '../table/model';
 
@@ -13,9 +13,7 @@ export function answerOptions(
   next: NextFunction,
 ): void {
   const methods = unique(
-    routes
-      .filter((route) => route.isReleased)
-      .flatMap(({ path }) => (path.method === 'ALL' ? USUAL_METHODS : path.method)),
+    routes.filter((route) => route.isReleased).flatMap(({ path }) => path.methods),
   );
   const router = cached(routersByMethods, methods.join(), () =>
     methods.reduce(

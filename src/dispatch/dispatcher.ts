@@ -139,7 +139,10 @@ function serve(
       return;
     }
     // As in Express, the later routes are matched against the URL and method as they are now.
-    const later = { ...remaining, from: plan.route.order + 1 };
+    const later = {
+      ...remaining,
+      from: plan.route.order + 1 + (plan.route.declaration.laterPaths ?? 0),
+    };
     attempt(() => {
       dispatch(later, req, res, next);
     }, next);

@@ -1,4 +1,3 @@
-import { USUAL_METHODS } from '../paths/route-path';
 import { parameterNames, type RequiredToken } from '../paths/tokens';
 import type { OpenApiOperation } from '../support/openapi-types';
 import { cached } from '../support/values';
@@ -25,6 +24,12 @@ export class PathsBuilder {
   }
 
   add({ path, route }: Plan, operation: OpenApiOperation): void {
+    if (path.isMount) {
+      this.gaps.push(
+        `${String(path)} is left out, since the routes of a mounted router are not known.`,
+      );
+      return;
+    }
     for (const tokens of path.variants) {
       if (tokens.some((token) => token.kind === 'pattern')) {
         this.gaps.push(`${String(path)} is left out, since its path is a regular expression.`);
@@ -43,7 +48,7 @@ export class PathsBuilder {
         return name === undefined ? [] : { ...parameter, name };
       });
 
-      for (const method of path.method === 'ALL' ? USUAL_METHODS : [path.method]) {
+      for (const method of path.methods) {
         const key = method.toLowerCase();
         if (key in item.operations) continue;
         const operationId = this.#uniqueId(operation.operationId ?? route.declaration.name, key);

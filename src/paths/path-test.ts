@@ -37,6 +37,21 @@ export function createPathTest(declared: string, options: RouterOptions): PathTe
   };
 }
 
+// A client's path may have thousands of segments, and a mount's own path has few.
+const MAX_MOUNT_SEGMENTS = 32;
+
+/** Whether Express would enter a router that is mounted on `declared`: if any start of the path matches. */
+export function createMountTest(declared: string, options: RouterOptions): PathTest {
+  const matches = createPathTest(declared.replace(/\/$/, ''), { ...options, strict: false });
+  return function entersMount(path) {
+    const segments = path.split('/', MAX_MOUNT_SEGMENTS);
+    return (
+      segments.some((_segment, at) => matches(segments.slice(0, at + 1).join('/') || '/')) ||
+      matches(path)
+    );
+  };
+}
+
 function ignore(): void {
   // Nothing to do.
 }

@@ -1,7 +1,7 @@
 import type { RouterOptions } from 'express';
 import { ConfigError, messageOf, show } from '../errors/config-error';
 import { generalityOf } from './generality';
-import { createPathTest, type PathTest } from './path-test';
+import { createMountTest, createPathTest, type PathTest } from './path-test';
 import { fits, type SegmentPattern, segmentPatternOf } from './segment-pattern';
 import { createSubRouter, type SubRouter } from './sub-router';
 import { parameterNames, type RequiredToken, type Token, tokenize, variantsOf } from './tokens';
@@ -12,11 +12,14 @@ export const METHODS = [...USUAL_METHODS, 'HEAD', 'ALL'] as const;
 
 export type Method = (typeof METHODS)[number];
 
+/** A mount takes every method, on its path and on all below it. */
+export type RouteKind = Method | 'MOUNT';
+
 const PLAIN_PATH = /^(?:\/(?:[\w.~-]+|:[A-Za-z_]\w*))*\/?$/;
 
 /** A method and a path in the syntax of the installed Express. */
 export class RoutePath {
-  readonly method: Method;
+  readonly method: RouteKind;
   readonly text: string;
   readonly parameters: readonly string[];
   /** Sorts before that of a more general route. */
@@ -31,7 +34,7 @@ export class RoutePath {
   #subRouter: SubRouter | undefined;
   #test: PathTest | undefined;
 
-  constructor(method: Method, text: string, options: RouterOptions) {
+  constructor(method: RouteKind, text: string, options: RouterOptions) {
     this.method = method;
     this.text = text;
     this.#options = options;
@@ -46,13 +49,23 @@ export class RoutePath {
     this.shape = `${method} ${shapeOf(tokens, options)}`;
   }
 
-  /** Sets `req.params` and `req.route`. */
+  get isMount(): boolean {
+    return this.method === 'MOUNT';
+  }
+
+  /** The methods to list where "all" cannot be said. */
+  get methods(): readonly Method[] {
+    return this.method === 'ALL' || this.method === 'MOUNT' ? USUAL_METHODS : [this.method];
+  }
+
+  /** Sets `req.params` and `req.route`, or for a mount `req.baseUrl`. */
   get enter(): SubRouter {
     return (this.#subRouter ??= subRouterFor(this.method, this.text, this.#options));
   }
 
   get patterns(): SegmentPattern[] {
-    return this.variants.map(segmentPatternOf);
+    const patterns = this.variants.map(segmentPatternOf);
+    return this.isMount ? patterns.map((each) => ({ ...each, isOpen: true })) : patterns;
   }
 
   /** A request's path for each variant, with a value for each parameter. */
@@ -70,19 +83,25 @@ export class RoutePath {
   }
 
   #generalityOf(tokens: readonly RequiredToken[]): string {
-    // Any suffix sorts after none.
+    // A mount ends as if with a wildcard. Any suffix sorts after none.
+    if (this.isMount) return `${generalityOf(tokens)}4+`;
     return generalityOf(tokens) + (this.method === 'ALL' ? '+' : '');
   }
 
   acceptsMethod(method: string): boolean {
     const own = this.method;
-    return own === method || own === 'ALL' || (own === 'GET' && method === 'HEAD');
+    return (
+      own === method || own === 'ALL' || own === 'MOUNT' || (own === 'GET' && method === 'HEAD')
+    );
   }
 
   /** Whether Express matches a path that is known to fit one of the patterns. */
   confirms(path: string): boolean {
     if (this.#isPlain && !path.includes('//')) return true;
-    return (this.#test ??= createPathTest(this.text, this.#options))(path);
+    this.#test ??= this.isMount
+      ? createMountTest(this.text, this.#options)
+      : createPathTest(this.text, this.#options);
+    return this.#test(path);
   }
 
   toString(): string {
@@ -90,10 +109,11 @@ export class RoutePath {
   }
 }
 
-function subRouterFor(method: Method, path: string, options: RouterOptions): SubRouter {
+function subRouterFor(method: RouteKind, path: string, options: RouterOptions): SubRouter {
   try {
     return createSubRouter(options, (router, handler) => {
-      router.route(path)[method.toLowerCase() as Lowercase<Method>](handler);
+      if (method === 'MOUNT') router.use(path, handler);
+      else router.route(path)[method.toLowerCase() as Lowercase<Method>](handler);
     });
   } catch (cause) {
     throw new ConfigError(

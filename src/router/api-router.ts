@@ -39,6 +39,7 @@ export function createApiRouter(options: ApiRouterOptions = {}): ApiRouter {
   const context = {
     targets: new Targets(instances),
     routerOptions,
+    fallback: table.settings.fallback,
     versionKeys: drivers.queryKeys,
   };
 

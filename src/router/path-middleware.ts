@@ -4,6 +4,7 @@ import { createSubRouter, nestSubRouter, type SubRouter } from '../paths/sub-rou
 import { parameterNames, tokenize } from '../paths/tokens';
 import { isErrorStep, type Step, withNameOf } from '../support/steps';
 import type { RouteTable } from '../table/route-table';
+import { warnIfRouterAnswers } from './unversioned-warning';
 import {
   asArgument,
   literalHeadOf,
@@ -28,7 +29,8 @@ export function layersOf(paths: readonly UsePath[], step: Step, table: RouteTabl
 
   const ranBehindPrefix = new WeakSet<Request>();
   const noteRun = (req: Request): unknown => byParameter.length > 0 && ranBehindPrefix.add(req);
-  layers.push([layerOn(behindPrefix(prefixable, table), prefixable, step, table, noteRun)]);
+  const prefixed = warnIfRouterAnswers(step, prefixable);
+  layers.push([layerOn(behindPrefix(prefixable, table), prefixable, prefixed, table, noteRun)]);
   if (byParameter.length === 0) return layers;
 
   // /:org must not get "v1" as well as the real value. /:version/admin must still get it.

@@ -1,4 +1,4 @@
-import type { Request } from 'express';
+import type { Request, RequestParamHandler } from 'express';
 import type { RouteParameters } from 'express-serve-static-core';
 import type { RoutePolicy } from '../lifecycle/policy';
 import type { Class } from '../support/classes';
@@ -19,6 +19,18 @@ export interface Route {
   deprecated(policy: RoutePolicy): this;
   validate(schemas: RequestSchemas): this;
   describe(description: Description): this;
+}
+
+/** A mounted router. Its methods work only inside the `lapiv()` callback. */
+export interface Mount {
+  /** Names it for `url()` and `releases()`. */
+  name(name: string): this;
+  /** The mount is absent before this version. */
+  since(version: VersionInput): this;
+  /** The mount is absent from this version on. */
+  removedIn(version: VersionInput): this;
+  /** Retires all of its routes, in every version. */
+  deprecated(policy: RoutePolicy): this;
 }
 
 type MethodNames<T> = T extends new (...args: never[]) => infer Instance
@@ -60,7 +72,7 @@ export type RouteMethod<Prefix extends string = ''> = <
   Path extends string,
   G extends GatewayController,
 >(
-  path: Path,
+  path: Nested<Path>,
   step: RouteStep<Params<Prefix, Path>, G>,
   ...steps: RouteStep<Params<Prefix, Path>, G>[]
 ) => Route;
@@ -95,6 +107,22 @@ export interface RouteBuilder<Prefix extends string = ''> {
     declare: (route: RouteBuilder<`${Prefix}/${Path}`>) => void,
   ): void;
 
-  /** Runs for the routes declared after it here and in groups, once one of them has matched. */
-  use(...middleware: Middleware[]): void;
+  /**
+   * Versions an `express.Router` as it is. With a map, the newest router at or below the request's
+   * version is tried first, and then the older ones.
+   *
+   * @example
+   * route.mount('/users', usersRouter);
+   * route.mount('/orders', { 1: ordersV1, 2: ordersV2 });
+   */
+  mount(path: Nested<string>, router: Handler | Readonly<Record<string, Handler>>): Mount;
+
+  /**
+   * Middleware runs for the routes declared after it here and in groups, once one of them has
+   * matched. An error handler also gets the errors of the routes declared before it.
+   */
+  use(...middleware: Middleware[]): this;
+
+  /** Like `router.param()`, for the routes of this callback and its groups only. */
+  param(name: string, callback: RequestParamHandler): this;
 }

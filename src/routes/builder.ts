@@ -2,9 +2,10 @@ import { ConfigError, show } from '../errors/config-error';
 import type { Method } from '../paths/route-path';
 import { isThenable } from '../support/values';
 import type { RouteBuilder, RouteMethod } from './builder-types';
+import { declareMount, declareRoute } from './declare';
 import { declareResource } from './resource';
-import { RouteHandle } from './route-handle';
-import { type Scope, toSteps } from './scope';
+import type { Scope } from './scope';
+import { refuseRouterMethods } from './unsupported';
 
 const scopes = new WeakMap<RouteBuilder, Scope>();
 
@@ -43,13 +44,8 @@ export function scopeOf(builder: RouteBuilder): Scope {
 function createBuilder(scope: Scope): RouteBuilder {
   const routeMethod =
     (method: Method): RouteMethod =>
-    (path: string, ...steps: unknown[]) => {
-      const fullPath = scope.resolve(path);
-      const label = `${method} ${fullPath}`;
-      const target = scope.context.targets.resolve(steps.at(-1), label);
-      const middleware = toSteps(steps.slice(0, -1), label);
-      return new RouteHandle([scope.declare(method, fullPath, target, middleware)], scope);
-    };
+    (path: unknown, ...steps: unknown[]) =>
+      declareRoute(scope, method, path, steps);
 
   const builder: RouteBuilder = {
     get: routeMethod('GET'),
@@ -63,10 +59,17 @@ function createBuilder(scope: Scope): RouteBuilder {
     group: (prefix, callback) => {
       runDeclarations(scope.nest(prefix), callback);
     },
+    mount: (path, ...routers: unknown[]) => declareMount(scope, path, routers),
     use: (...middleware: unknown[]) => {
       scope.use(middleware);
+      return builder;
+    },
+    param: (name, callback) => {
+      scope.param(name, callback);
+      return builder;
     },
   };
+  refuseRouterMethods(builder);
   scopes.set(builder, scope);
   return builder;
 }

@@ -1,5 +1,6 @@
+import type { RequestParamHandler } from 'express';
 import type { Policy } from '../lifecycle/policy';
-import type { Method } from '../paths/route-path';
+import type { RouteKind } from '../paths/route-path';
 import type { ChangeSet } from '../changes/change-set';
 import type { Class } from '../support/classes';
 import type { Step } from '../support/steps';
@@ -10,12 +11,18 @@ import type { Description } from './description';
 
 /** What the `route` builder collects about one method and path. */
 export interface RouteDeclaration {
-  readonly method: Method;
+  readonly method: RouteKind;
   readonly path: string;
   /** From `route.use`, outermost first. */
   readonly guards: readonly ScopedMiddleware[];
+  /** From `route.param`, by group, outermost first. A group may add to its list until it closes. */
+  readonly paramCallbacks: readonly (readonly ParamCallback[])[];
   readonly middleware: readonly Step[];
   readonly target: Target;
+  /** Those after the target, and then those of later `route.use` calls. */
+  errorHandlers: readonly Step[];
+  /** How many of the next declarations are other paths of the same list. */
+  laterPaths?: number;
   name: string | undefined;
   /** Routes with the same owner may have one name on several paths. */
   nameOwner?: object;
@@ -32,8 +39,15 @@ export interface ScopedMiddleware {
   readonly prefix: string;
 }
 
+export interface ParamCallback {
+  readonly name: string;
+  readonly callback: RequestParamHandler;
+  /** The path of the group that it was declared in. */
+  readonly prefix: string;
+}
+
 export interface Target {
-  /** Undefined for a plain handler. */
+  /** Undefined for a plain handler or a mount. */
   readonly gateway: Gateway | undefined;
   /** Oldest first. */
   readonly actions: readonly Action[];
@@ -50,10 +64,12 @@ export interface Controller {
   readonly type: Class;
 }
 
-/** One controller's answer to a route, or a plain handler. */
+/** One controller's answer to a route, a plain handler, or the routers of a mount. */
 export interface Action {
   readonly controller: Controller | undefined;
   readonly name: string | undefined;
+  /** Its key in the map of a mount. */
+  readonly routerVersion?: Version | undefined;
   /** The route's path as this action spells its parameters, if that may differ. */
   readonly path?: string;
   readonly schemas?: RequestSchemas | undefined;
@@ -61,7 +77,12 @@ export interface Action {
   readonly prepare: (changeSet: ChangeSet) => Chain;
 }
 
-/** How an action runs in one release. */
+/** The version that an action was written for. Undefined if it serves them all. */
+export function versionOf({ controller, routerVersion }: Action): Version | undefined {
+  return controller?.version ?? routerVersion;
+}
+
+/** How an action runs with one set of changes. */
 export interface Chain {
   /** Counts as the route's own middleware. */
   readonly before: readonly Step[];

@@ -6,6 +6,7 @@ import type { Route } from './builder-types';
 import type { RouteDeclaration } from './declaration';
 import { checkDescription, type Description } from './description';
 import type { Scope } from './scope';
+import { refuseChaining } from './unsupported';
 
 /** Sets options on one declaration, or on several, such as the PUT and PATCH of `update`. */
 export class RouteHandle implements Route {
@@ -43,13 +44,23 @@ export class RouteHandle implements Route {
   }
 
   validate(schemas: RequestSchemas): this {
+    this.#checkNoMount('validate()');
     checkRequestSchemas(schemas, 'validate()');
     return this.#set((route) => ({ schemas: { ...route.schemas, ...schemas } }));
   }
 
   describe(description: Description): this {
+    this.#checkNoMount('describe()');
     checkDescription(description, 'describe()');
     return this.#set((route) => ({ description: { ...route.description, ...description } }));
+  }
+
+  #checkNoMount(call: string): void {
+    if (this.#declarations[0]?.method !== 'MOUNT') return;
+    throw new ConfigError(
+      'route_invalid',
+      `A mount has no ${call}, since it stands for many routes. Move the route out: declare it with route.get() or the like, above the mount.`,
+    );
   }
 
   #set(fieldsFor: (route: RouteDeclaration) => Partial<RouteDeclaration>): this {
@@ -58,3 +69,5 @@ export class RouteHandle implements Route {
     return this;
   }
 }
+
+refuseChaining(RouteHandle.prototype);

@@ -91,6 +91,7 @@ export class RouteRun {
     const { stages } = this.#plan;
     if (signal === 'route' || signal === 'router') this.#position = stages.length;
     else if (signal && this.#refuseInsteadOf(signal)) return;
+    else if (signal) this.error = signal;
 
     let stage = stages[this.#position++];
     while (stage && isErrorStep(stage.step) !== Boolean(signal)) stage = stages[this.#position++];
@@ -152,7 +153,6 @@ export class RouteRun {
     if (reply?.isHeld) {
       reply.whenSent(exit);
     } else if (reply && signal && signal !== 'route' && signal !== 'router') {
-      this.error = signal;
       reply.offer(signal, exit);
     } else exit();
   }

@@ -1,16 +1,14 @@
-import type { Request } from 'express';
 import { RoutePath } from '../paths/route-path';
-import { parameterNames, tokenize } from '../paths/tokens';
 import { bindSchema } from '../changes/bind';
 import { oldIssues } from '../changes/old-names';
 import type { ChangeSet } from '../changes/change-set';
-import type { Action, ScopedMiddleware } from '../routes/declaration';
+import type { Action } from '../routes/declaration';
 import type { RequestShapes } from '../schemas/shape';
-import { oncePerRequest, type Step } from '../support/steps';
-import { cached } from '../support/values';
+import type { Step } from '../support/steps';
 import { checkSchema, REQUEST_PARTS, type RequestSchemas, type Schema } from '../validation/schema';
 import { validationSteps } from '../validation/validation-step';
 import { Validators } from '../validation/validators';
+import { Admission } from './admission';
 import type { Plan, TableRoute } from './model';
 import { requestShapesOf } from './request-shapes';
 import type { Settings } from './settings';
@@ -18,18 +16,12 @@ import { layOut } from './stages';
 
 const NO_SCHEMAS: RequestSchemas = {};
 
-/** A guard runs again on a later route if what it may have judged by is different there. */
-function whatGuardsSee({ baseUrl, url, params }: Request): unknown {
-  return [baseUrl, url, { ...params }];
-}
-
-/** Lays out the order of work for a route, an action and a release. */
+/** Lays out the order of work for a route, an action and a set of changes. */
 export class Planner {
+  readonly admission = new Admission();
   readonly #settings: Settings;
   readonly #validators: Validators;
   readonly #versionKeys: readonly string[];
-  readonly #paramSteps = new Map<string, Step[]>();
-  readonly #guardSteps = new WeakMap<ScopedMiddleware, Step>();
 
   constructor(settings: Settings) {
     this.#settings = settings;
@@ -37,16 +29,8 @@ export class Planner {
     this.#versionKeys = settings.drivers.queryKeys;
   }
 
-  addParamStep(name: string, step: Step): void {
-    cached(this.#paramSteps, name, () => []).push(step);
-  }
-
-  paramSteps(names: readonly string[]): Step[] {
-    return names.flatMap((name) => this.#paramSteps.get(name) ?? []);
-  }
-
   plan(route: TableRoute, action: Action, changeSet: ChangeSet): Plan {
-    const { guards, middleware } = route.declaration;
+    const { middleware, errorHandlers } = route.declaration;
     const chain = action.prepare(changeSet);
     const path = this.#pathOf(route, action);
     const schemas = boundSchemas(route, action, changeSet);
@@ -57,28 +41,15 @@ export class Planner {
     );
 
     const parts = {
-      scoped: this.#admission(guards, path),
+      scoped: this.admission.stepsOf(route.declaration, path),
       middleware,
       chain,
       validation: schemas === NO_SCHEMAS ? [] : this.#validation(schemas, changeSet, shapes),
       validatesBody: schemas.body !== undefined,
+      errorHandlers,
     };
     const { stages, request } = layOut(parts, changeSet);
     return { route, path, action, signature, changeSet, schemas, shapes, stages, request, refuse };
-  }
-
-  /** Guards and `param()` callbacks, in the order that nested Express routers would give them. */
-  #admission(guards: readonly ScopedMiddleware[], path: RoutePath): Step[] {
-    if (guards.length === 0 && this.#paramSteps.size === 0) return [];
-    const waiting = new Set(path.parameters.filter((name) => this.#paramSteps.has(name)));
-    const callbacksFor = (names: readonly string[]): Step[] =>
-      this.paramSteps(names.filter((name) => waiting.delete(name)));
-
-    const guarded = guards.flatMap((guard) => [
-      ...(waiting.size > 0 ? callbacksFor(parameterNames(tokenize(guard.prefix))) : []),
-      cached(this.#guardSteps, guard, () => oncePerRequest(guard, guard.step, whatGuardsSee)),
-    ]);
-    return [...guarded, ...callbacksFor(path.parameters)];
   }
 
   #validation(

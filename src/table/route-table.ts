@@ -3,7 +3,7 @@ import type { DeprecationHeaders } from '../lifecycle/deprecation-headers';
 import { RoutePath } from '../paths/route-path';
 import { createChangeSet, type ChangeSet } from '../changes/change-set';
 import { type ReleaseRule, ReleaseConfig } from '../releases/release-config';
-import type { RouteDeclaration } from '../routes/declaration';
+import { type RouteDeclaration, versionOf } from '../routes/declaration';
 import type { Step } from '../support/steps';
 import { cached } from '../support/values';
 import type { KnownVersion } from '../version/known-versions';
@@ -25,7 +25,7 @@ export class RouteTable {
   readonly routes: TableRoute[] = [];
   #versions: VersionTable;
   #releases: ReleaseConfig | undefined;
-  #hasGateway = false;
+  #hasVersionedCode = false;
   #hasPolicy: boolean;
   readonly #namedVersions = new Map<string, Version>();
   readonly #byName = new Map<string, TableRoute[]>();
@@ -93,12 +93,12 @@ export class RouteTable {
   }
 
   addParamStep(name: string, step: Step): void {
-    this.#planner.addParamStep(name, step);
+    this.#planner.admission.addParamStep(name, step);
     this.#planAll();
   }
 
   paramSteps(names: readonly string[]): Step[] {
-    return this.#planner.paramSteps(names);
+    return this.#planner.admission.paramSteps(names);
   }
 
   #checkNoReleases(message: string): void {
@@ -109,13 +109,13 @@ export class RouteTable {
   #learnVersions(declarations: readonly RouteDeclaration[]): boolean {
     if (this.settings.versions) return false;
     const named = this.#namedVersions;
-    const [count, hadGateway] = [named.size, this.#hasGateway];
+    const [count, hadVersionedCode] = [named.size, this.#hasVersionedCode];
     for (const declaration of declarations) {
-      this.#hasGateway ||= declaration.target.gateway !== undefined;
+      this.#hasVersionedCode ||= declaration.target.actions.some(versionOf);
       for (const version of versionsNamedBy(declaration)) cached(named, version.key, () => version);
     }
-    if (named.size === count && this.#hasGateway === hadGateway) return false;
-    const versions = [...named.values(), ...(this.#hasGateway ? [] : [FIRST_VERSION])];
+    if (named.size === count && this.#hasVersionedCode === hadVersionedCode) return false;
+    const versions = [...named.values(), ...(this.#hasVersionedCode ? [] : [FIRST_VERSION])];
     this.#versions = new VersionTable(versions, this.settings);
     return true;
   }

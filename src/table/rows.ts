@@ -1,3 +1,4 @@
+import { versionOf } from '../routes/declaration';
 import { nameOf } from '../support/classes';
 import type { KnownVersion } from '../version/known-versions';
 import { isPlan, type Plan, type TableRoute } from './model';
@@ -57,10 +58,11 @@ export function rowsOf(table: RouteTable): RouteRow[] {
 
 function cellOf(plan: Plan, table: RouteTable): RouteCell {
   const { controller, name } = plan.action;
+  const from = versionOf(plan.action);
   return {
     controller: controller ? nameOf(controller.type) : null,
     action: name ?? null,
-    from: controller ? (table.versions.find(controller.version) ?? controller.version).text : null,
+    from: from ? (table.versions.find(from) ?? from).text : null,
     middleware: middlewareNamesOf(plan),
     changes: plan.changeSet.changes.map((change) => change.name),
   };

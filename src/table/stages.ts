@@ -12,6 +12,7 @@ export interface RouteParts {
   readonly chain: Chain;
   readonly validation: readonly Step[];
   readonly validatesBody: boolean;
+  readonly errorHandlers: readonly Step[];
 }
 
 // A name only makes the changes wait, so that they run once. It never decides who gets the bytes.
@@ -19,13 +20,13 @@ const PARSER_NAMES = new Set(['jsonParser', 'urlencodedParser', 'textParser', 'r
 
 /** Puts a route's parts in a row, and says before which of them the request is brought up to date. */
 export function layOut(
-  { scoped, middleware, chain, validation, validatesBody }: RouteParts,
+  { scoped, middleware, chain, validation, validatesBody, errorHandlers }: RouteParts,
   { requestEdits }: ChangeSet,
 ): Pick<RoutePlan, 'stages' | 'request'> {
   const own = [...middleware, ...chain.before];
+  const last = [...validation, ...chain.run, ...errorHandlers];
   if (requestEdits.length === 0 && !validatesBody) {
-    const steps = [...scoped, ...own, ...validation, ...chain.run];
-    return { stages: stagesOf(steps), request: undefined };
+    return { stages: stagesOf([...scoped, ...own, ...last]), request: undefined };
   }
 
   const afterParser = own.findIndex(({ name }) => PARSER_NAMES.has(name)) + 1;
@@ -45,7 +46,7 @@ export function layOut(
     ...stagesOf([...scoped, ...own.slice(0, editsFrom)]),
     ...listedStages,
     ...stagesOf(own.slice(editsFrom), { editCount: edits.length, isLast: false }),
-    ...stagesOf([...validation, ...chain.run], { editCount: edits.length, isLast: true }),
+    ...stagesOf(last, { editCount: edits.length, isLast: true }),
   ];
   const request = {
     edits,

@@ -64,6 +64,12 @@ export class Version {
     return (bound.isStable ? this.#release : this).compare(bound);
   }
 
+  /** Whether code of this version may serve `requested`. A pre-release's serves only its own kind. */
+  mayServe(requested: Version): boolean {
+    if (this.compare(requested) > 0) return false;
+    return this.isStable || (!requested.isStable && this.releaseKey === requested.releaseKey);
+  }
+
   reaches(bound: Version): boolean {
     return this.compareToBound(bound) >= 0;
   }

@@ -132,7 +132,8 @@ export class ReplyUpdate {
   finishHead(): void {
     const res = this.#res;
     this.#resumeReplacer?.();
-    if (this.#state === 'waiting' && this.#hasHooksFor(res.statusCode) && carriesJson(res))
+    const isMissed = this.#state === 'waiting' && this.#hasHooksFor(res.statusCode);
+    if (isMissed && carriesJson(res) && this.#req.method !== 'HEAD')
       warnOfUnchangedReply(this.#plan.route.path, this.#req);
     if (this.#state !== 'changed') changeStatus(res, this.#edits);
     const tag = this.#marksTag && res.statusCode < 400 && res.getHeader('ETag');
