@@ -161,7 +161,7 @@ describe('a request hook', () => {
     const flush = (_req, res, next) => res.type('text').flushHeaders() ?? next();
     const early = await serve(
       { versions: [1] },
-      (route) => route.use(flush) ?? route.post('/a', (_req, res) => res.end('hi')),
+      (route) => route.use(flush).post('/a', (_req, res) => res.end('hi')),
       { all: { 1: [rename()] } },
     );
     await early.post('/api/v1/a').expect('hi');
