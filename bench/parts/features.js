@@ -29,6 +29,13 @@ const GROUPS = [
     rows: [{ name: 'versioned', label: 'A versioned decorated action', isTracked: true }],
   },
   {
+    app: 'mounted',
+    size: [20, 3],
+    base: 'plain',
+    against: 'the same routers under `app.use`',
+    rows: [{ name: 'mounted', label: 'Four routers under `route.mount()`' }],
+  },
+  {
     app: 'lists',
     base: 'current100',
     against: '100 items without changes',
