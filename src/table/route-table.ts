@@ -138,14 +138,10 @@ export class RouteTable {
     const namesakes =
       declaration.name === undefined ? [] : cached(this.#byName, declaration.name, () => []);
     checkRange(route);
-    for (const namesake of namesakes) checkName(route, namesake);
-    for (const twin of twins) {
-      checkReachable(
-        route,
-        twin,
-        this.#versions.all.map(({ version }) => version),
-        fallback,
-      );
+    if (namesakes.length + twins.length > 0) {
+      const known = this.#versions.all.map(({ version }) => version);
+      for (const namesake of namesakes) checkName(route, namesake, known, fallback);
+      for (const twin of twins) checkReachable(route, twin, known, fallback);
     }
     this.#plan(route);
 
