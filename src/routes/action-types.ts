@@ -31,7 +31,7 @@ export type Output<Of, Otherwise = unknown> = Of extends { readonly '~standard':
       : Otherwise;
 
 /** A value whose JSON is that of a `T`: it needs no methods, and a `Date` may stand for a string. */
-export type Sendable<T> = T extends string
+type Sendable<T> = T extends string
   ? string extends T
     ? string | Date
     : T
@@ -42,19 +42,20 @@ export type Sendable<T> = T extends string
         ? readonly Sendable<T[number]>[]
         : { readonly [At in keyof T]: Sendable<T[At]> }
       : T extends object
-        ? { [Key in keyof T as Key extends MethodNames<T> ? never : Key]: Sendable<T[Key]> }
+        ? { [Key in keyof T as DataKey<Key, T[Key]>]: Sendable<T[Key]> }
         : T;
 
-type MethodNames<T> = {
-  [Key in keyof T]-?: 0 extends 1 & T[Key]
+/** Leaves out a method, and "any other key" of a loose object, which no interface would fit. */
+type DataKey<Key, Value> = unknown extends Value
+  ? string extends Key
     ? never
-    : T[Key] extends (...args: never[]) => unknown
-      ? Key
-      : never;
-}[keyof T];
+    : Key
+  : [Value] extends [(...args: never[]) => unknown]
+    ? never
+    : Key;
 
 /** The results that are not sent as JSON. */
-export type RawResult =
+type RawResult =
   | Response
   | globalThis.Response
   | Blob
@@ -65,17 +66,22 @@ export type RawResult =
 
 /** What the function of an `action()` may return or resolve to, where `returns` describes a `T`. */
 // eslint-disable-next-line @typescript-eslint/no-invalid-void-type -- a function may have no `return`
-export type ActionResult<T> = Sendable<T> | RawResult | void;
+type ActionResult<T> = Sendable<T> | RawResult | void;
 
 /**
  * The function of an `action()`. If its result does not fit, this is a sentence instead, since the
  * compiler's own account of a wrong promise names the field only after many lines.
  */
 export type ActionHandler<Req, Result, Returns> = unknown extends Returns
-  ? (req: Req, res: Response, next: NextFunction) => unknown
-  : [Awaited<Result>] extends [ActionResult<Returns>]
-    ? (req: Req, res: Response, next: NextFunction) => Result
-    : `Does not fit returns: ${Misfits<Exclude<Awaited<Result>, ActionResult<Returns>>, Sendable<Returns>, 'result', []>}`;
+  ? Handler<Req, unknown>
+  : // Most results have the schema's own type, which is the quickest to check.
+    [Awaited<Result>] extends [Returns]
+    ? Handler<Req, Result>
+    : [Awaited<Result>] extends [ActionResult<Returns>]
+      ? Handler<Req, Result>
+      : `Does not fit returns: ${Misfits<Exclude<Awaited<Result>, ActionResult<Returns>>, Sendable<Returns>, 'result', []>}`;
+
+type Handler<Req, Result> = (req: Req, res: Response, next: NextFunction) => Result;
 
 type List = readonly unknown[];
 
@@ -97,15 +103,15 @@ type ItemMisfits<Item, Wanted, Path extends string, Depth extends List> = Wanted
   ? Misfits<Item, Wanted[number], `${Path}[]`, Depth>
   : never;
 
-type FieldMisfits<Got, Wanted, Path extends string, Depth extends List> = [Wanted] extends [never]
-  ? never
-  : {
+type FieldMisfits<Got, Wanted, Path extends string, Depth extends List> = Wanted extends object
+  ? {
       [Key in keyof Wanted & string]: Key extends keyof Got
         ? Misfits<Got[Key], Wanted[Key], `${Path}.${Key}`, Depth>
         : undefined extends Wanted[Key]
           ? never
           : `${Path}.${Key} is missing`;
-    }[keyof Wanted & string];
+    }[keyof Wanted & string]
+  : never;
 
 type OrElse<Found, Otherwise> = [Found] extends [never] ? Otherwise : Found & string;
 

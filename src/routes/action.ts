@@ -12,13 +12,7 @@ import {
   type RequestSchemas,
   type Schema,
 } from '../validation/schema';
-import type {
-  ActionDefinition,
-  ActionHandler,
-  ActionResult,
-  Output,
-  TypedAction,
-} from './action-types';
+import type { ActionDefinition, ActionHandler, Output, TypedAction } from './action-types';
 import { checkDescription, type Description } from './description';
 import type { ActionMethod } from './results';
 
@@ -54,7 +48,7 @@ export function action<
   Body extends Schema | undefined = undefined,
   Returns extends Description['returns'] = undefined,
   PathParams = Request['params'],
-  Result = MaybePromise<ActionResult<Output<Returns>>>,
+  Result = MaybePromise<Output<Returns>>,
 >(
   definition: ActionDefinition<Params, Query, Body, Returns>,
   handler: ActionHandler<

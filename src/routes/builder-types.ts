@@ -73,7 +73,6 @@ export type RouteMethod<Prefix extends string = ''> = <
   G extends GatewayController,
 >(
   path: Nested<Path>,
-  step: RouteStep<Params<Prefix, Path>, G>,
   ...steps: RouteStep<Params<Prefix, Path>, G>[]
 ) => Route;
 

@@ -80,6 +80,15 @@ for (const [place, targetOf] of Object.entries(TARGETS)) {
       await http.post('/api/v1/a?id=1').send({ id: '2' }).expect({ id: 2 });
     });
 
+    it('may be followed by an error handler', async () => {
+      const recover = (error, _req, res, _next) => res.status(418).json(error.message);
+      const failing = action({ params: Id }, (req) =>
+        Promise.reject(new Error(typeof req.params.id)),
+      );
+      const http = await serve({}, (route) => route.get('/a/:id', targetOf(failing), recover));
+      await http.get('/api/v1/a/7').expect(418, '"number"');
+    });
+
     it('can decline, and passes a rejection on', async () => {
       const error = new Error('same');
       const http = await serve({}, (route) => {

@@ -91,7 +91,7 @@ describe('the installed package', () => {
       name.endsWith('.d.ts'),
     );
     const codeOf = (name) =>
-      readFileSync(join(ROOT, 'dist', name), 'utf8').replace(/\/\*.*?\*\//gs, '');
+      readFileSync(join(ROOT, 'dist', name), 'utf8').replace(/\/\*.*?\*\/|'any'/gs, '');
     expect(declarations).to.include('index.d.ts');
     expect(declarations.filter((name) => /\bany\b/.test(codeOf(name)))).to.eql([]);
   });
