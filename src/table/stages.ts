@@ -3,6 +3,7 @@ import type { Chain } from '../routes/declaration';
 import { usesBody } from '../run/request/request-update';
 import type { Checkpoint, RoutePlan, Stage } from '../run/route-plan';
 import { isErrorStep, oncePerRequest, type Step } from '../support/steps';
+import { parserNameOf } from './parsers';
 
 /** The parts of a route, in the order that they run. */
 export interface RouteParts {
@@ -15,9 +16,6 @@ export interface RouteParts {
   readonly errorHandlers: readonly Step[];
 }
 
-// A name only makes the changes wait, so that they run once. It never decides who gets the bytes.
-const PARSER_NAMES = new Set(['jsonParser', 'urlencodedParser', 'textParser', 'rawParser']);
-
 /** Puts a route's parts in a row, and says before which of them the request is brought up to date. */
 export function layOut(
   { scoped, middleware, chain, validation, validatesBody, errorHandlers }: RouteParts,
@@ -29,11 +27,13 @@ export function layOut(
     return { stages: stagesOf([...scoped, ...own, ...last]), request: undefined };
   }
 
-  const afterParser = own.findIndex(({ name }) => PARSER_NAMES.has(name)) + 1;
+  // A known parser makes the changes wait, so that they run once. It never decides who gets the bytes.
+  const afterParser = own.findIndex(parserNameOf) + 1;
   const editsFrom = Math.max(afterParser, chain.editsFrom ?? 0);
   const edits = requestEdits.filter((edit) => edit.part !== 'middleware');
   const listed = requestEdits.filter((edit) => edit.part === 'middleware');
-  const hasParser = afterParser > 0 || listed.some(({ step }) => step.name === 'jsonParser');
+  const hasParser =
+    afterParser > 0 || listed.some(({ step }) => parserNameOf(step) === 'jsonParser');
 
   const listedStages = listed.flatMap((entry, earlierCount) =>
     stagesOf([oncePerRequest(entry.step, entry.step)], {

@@ -45,14 +45,16 @@ function repliesOf(app, { peers = [], beside = [], ...options }) {
 for (const format of ['cjs', 'esm']) {
   describe(`a minified ${format} bundle`, () => {
     it('works without the optional peers, and says which one a call needs', () => {
-      const [user, parsed, small, invalid, paths, [, failures]] = repliesOf('plain.mjs', {
+      const [user, parsed, small, skipped, invalid, paths, [, failures]] = repliesOf('plain.mjs', {
         format,
       });
       expect(user).to.eql([200, { name: 'Ada' }]);
       expect(parsed).to.eql(user);
       expect(small[0]).to.equal(413);
+      // The route's parser is known without its name, so we parse nothing that it skips.
+      expect(skipped[0]).to.equal(415);
       expect([invalid[0], invalid[1].errors[0].path]).to.eql([422, 'name']);
-      expect(paths).to.eql([200, ['/v1/parsed', '/v1/small', '/v1/users']]);
+      expect(paths).to.eql([200, ['/v1/parsed', '/v1/skipped', '/v1/small', '/v1/users']]);
       expect(failures[0]).to.match(/^package_missing: .* mark swagger-ui-dist as external/);
       expect(failures[1]).to.match(/^package_missing: .* npm install class-validator$/);
       expect(failures[2]).to.match(/^package_missing: .* npm install routing-controllers$/);
