@@ -40,6 +40,14 @@ export type { Releases } from './releases/release-config';
 export { type Reply, VersionMiddleware } from './changes/version-middleware';
 export { VersionStatement } from './run/version-statement';
 export { type ApiRouter, createApiRouter } from './router/api-router';
+export type { MigrateOptions } from './router/migrator';
+export type { WebhookDescription } from './operations/webhook';
+export {
+  changesTo,
+  type ChangesToOptions,
+  type SchemaChanges,
+  type SchemaOrName,
+} from './schema-changes/changes-to';
 export type { ApiRouterOptions } from './router/options';
 export { action } from './routes/action';
 export type { ActionDefinition, TypedAction } from './routes/action-types';

@@ -21,6 +21,8 @@ export interface FieldsChange {
   readonly name: string;
   readonly description?: string | undefined;
   readonly edit: ObjectEdit;
+  /** For a change of `changesTo()`, what it lists. */
+  readonly schemaName?: string;
   /** The part of a request that `request` looks into. */
   readonly part: 'body' | 'query';
   readonly request?: Locator | undefined;

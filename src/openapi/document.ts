@@ -1,5 +1,6 @@
 import type { JsonSchema } from '../support/openapi-types';
 import { A_STRING, AN_OBJECT, checkOptions } from '../support/options';
+import { mapValues } from '../support/values';
 import { modelOf } from '../table/registry';
 import type { RouteTable } from '../table/route-table';
 import type { ApiRouter } from '../router/api-router';
@@ -30,6 +31,8 @@ export interface OpenApiDocument {
   info: OpenApiInfo;
   servers: { url: string }[];
   paths: OpenApiPaths;
+  /** By name, if `apiRouter.webhook()` has declared any. */
+  webhooks?: OpenApiPaths;
   components: { schemas: Record<string, JsonSchema>; securitySchemes?: Record<string, object> };
   /** The routes that are left out. Each operation lists its own gaps under the same name. */
   'x-undescribed'?: string[];
@@ -55,7 +58,7 @@ export function buildDocument(
   version: KnownVersion,
   options: OpenApiOptions,
 ): OpenApiDocument {
-  const { operations, schemas } = describeVersion(table, version, 'document');
+  const { operations, webhooks, schemas } = describeVersion(table, version, 'document');
   const builder = new PathsBuilder(table.settings.drivers.prefixes[0]?.format(version.text) ?? '');
   for (const [plan, described] of operations)
     builder.add(plan, versionedOperation(plan, version, table, described));
@@ -65,6 +68,11 @@ export function buildDocument(
     info: { title: 'API', version: version.text, ...options.info },
     servers: [{ url: (options.basePath ?? '').replace(/\/$/, '') || '/' }],
     paths,
+    ...(webhooks.size > 0 && {
+      webhooks: mapValues(Object.fromEntries(webhooks), ({ operation, gaps }) => ({
+        post: { ...operation, ...(gaps.length > 0 && { 'x-undescribed': gaps }) },
+      })),
+    }),
     components: {
       schemas,
       securitySchemes: options.securitySchemes,

@@ -1,6 +1,9 @@
-import { mapSchemas } from '../operations/operation-schemas';
+import type { Change } from '../changes/change';
+import { currentOperation } from '../operations/current-operation';
+import { mapSchemas, type Place } from '../operations/operation-schemas';
 import { isQueryClosed } from '../operations/request';
-import { type PlanOperation, planOperation, type Purpose } from '../operations/undo-change';
+import { type Purpose, Rewind } from '../operations/rewind';
+import { webhookOperation } from '../operations/webhook';
 import { Components } from '../schemas/components';
 import { SchemaGraph } from '../schemas/graph';
 import { mapReferences } from '../schemas/subschemas';
@@ -9,7 +12,7 @@ import { isJsonType } from '../support/media-type';
 import type { JsonSchema, OpenApiOperation } from '../support/openapi-types';
 import { cached, isList, isRecord, mapValues, unique } from '../support/values';
 import type { Plan } from '../table/model';
-import type { RouteTable } from '../table/route-table';
+import type { RouteTable, Webhook } from '../table/route-table';
 import { endpointsOf } from '../table/rows';
 import type { KnownVersion } from '../version/known-versions';
 
@@ -24,9 +27,16 @@ export interface VersionDescription {
   readonly copiedFrom: WeakMap<JsonSchema, string>;
 }
 
-export interface DescribedOperation extends PlanOperation {
+export interface DescribedOperation {
+  /** As far as it is known. */
+  readonly operation: OpenApiOperation;
+  /** Where a hook without `openapi` may have made the schemas untrue. */
+  readonly doubtful: ReadonlySet<Place>;
+  readonly gaps: readonly string[];
   /** Whether validation refuses a query with a key that it does not declare. */
   readonly isQueryClosed: boolean;
+  /** Those that apply to it in this version, oldest first. */
+  readonly changes: readonly Change[];
 }
 
 const views = new WeakMap<RouteTable, SchemaView>();
@@ -36,48 +46,74 @@ export function describeVersion(
   version: KnownVersion,
   purpose: Purpose,
 ): VersionDescription {
-  const view = cached(views, table, () => new SchemaView(new SchemaGraph()));
-  const context = { ...table.settings, view };
-  const plans = endpointsOf(table).flatMap((endpoint) => endpoint.plans[version.index] ?? []);
-  const read = plans.map((plan) => ({
-    plan,
-    ...planOperation(plan, context, purpose),
-    isQueryClosed: isQueryClosed(plan, { ...context, report: () => undefined }),
-  }));
-  const { written, ...shared } = write(view, read, purpose);
-  return {
-    operations: new Map(written.map(({ plan, ...described }) => [plan, described])),
-    webhooks: new Map(),
-    ...shared,
+  const history = table.schemaChanges;
+  const current = history?.view ?? cached(views, table, () => new SchemaView(new SchemaGraph()));
+
+  const describeRoute = (plan: Plan): DescribedOperation => {
+    const { path, changeSet } = plan;
+    const gaps: string[] = [];
+    const context = { ...table.settings, view: current, report: (gap: string) => gaps.push(gap) };
+    const circumstances = { label: String(path), purpose, isPatch: path.method === 'PATCH' };
+    const rewind = new Rewind(currentOperation(plan, context), current, circumstances);
+    for (const change of history?.sequenceOf(changeSet, version) ?? changeSet.changes.toReversed())
+      rewind.undo(change);
+    const doubtful = new Set(rewind.doubtful.keys());
+    return {
+      operation: purpose === 'document' ? leftOpen(rewind.operation, doubtful) : rewind.operation,
+      doubtful,
+      isQueryClosed: isQueryClosed(plan, context),
+      gaps: [...gaps, ...rewind.gaps],
+      changes: changeSet.changes,
+    };
   };
+  const describeWebhook = ({ description, changeSets }: Webhook): DescribedOperation => {
+    const gaps: string[] = [];
+    const operation = webhookOperation(description, current, (gap) => gaps.push(gap));
+    const changes = changeSets[version.index]?.changes ?? [];
+    return { operation, doubtful: new Set(), isQueryClosed: false, gaps, changes };
+  };
+
+  const plans = endpointsOf(table).flatMap((endpoint) => endpoint.plans[version.index] ?? []);
+  const operations = new Map(plans.map((plan) => [plan, describeRoute(plan)]));
+  const webhooks = new Map(
+    [...table.webhooks].map(([name, each]) => [name, describeWebhook(each)]),
+  );
+  const view = (history?.changesIn(version) ?? []).reduceRight(
+    (newer, change) => newer.before(change),
+    current,
+  );
+  return { operations, webhooks, ...writeComponents(view, [operations, webhooks]) };
 }
 
-/** Turns the graph's references into components. */
-function write<T extends PlanOperation>(
+/** Turns the graph's references into components, in each operation of `maps`. */
+function writeComponents(
   view: SchemaView,
-  read: readonly T[],
-  purpose: Purpose,
-): Pick<VersionDescription, 'schemas' | 'copiedFrom'> & { written: T[] } {
-  const prepared = read.map((each) => {
-    const operation = withLinks(view, purpose === 'document' ? leftOpen(each) : each.operation);
-    const roots: JsonSchema[] = [];
-    mapReferences(operation, (root) => (roots[roots.length] = root));
-    return { described: each, operation, roots };
-  });
+  maps: readonly Map<unknown, DescribedOperation>[],
+): Pick<VersionDescription, 'schemas' | 'copiedFrom'> {
+  const all = maps.flatMap((map) =>
+    [...map].map(([key, described]) => {
+      const operation = withLinks(view, described.operation);
+      const roots: JsonSchema[] = [];
+      mapReferences(operation, (root) => (roots[roots.length] = root));
+      return { map, key, described, operation, roots };
+    }),
+  );
   const components = new Components(
     view,
-    prepared.flatMap(({ roots }) => roots),
+    all.flatMap(({ roots }) => roots),
   );
-  const written = prepared.map(({ described, operation, roots }) => ({
-    ...described,
-    operation: mapReferences(operation, components.write) as OpenApiOperation,
-    gaps: unique([...described.gaps, ...roots.flatMap((root) => components.gapsOf(root))]),
-  }));
-  return { written, schemas: components.finish(), copiedFrom: components.copiedFrom };
+  for (const { map, key, described, operation, roots } of all) {
+    map.set(key, {
+      ...described,
+      operation: mapReferences(operation, components.write) as OpenApiOperation,
+      gaps: unique([...described.gaps, ...roots.flatMap((root) => components.gapsOf(root))]),
+    });
+  }
+  return { schemas: components.finish(), copiedFrom: components.copiedFrom };
 }
 
 /** A document says nothing of a body that a hook may have changed. */
-function leftOpen({ operation, doubtful }: PlanOperation): OpenApiOperation {
+function leftOpen(operation: OpenApiOperation, doubtful: ReadonlySet<Place>): OpenApiOperation {
   return mapSchemas(operation, (schema, place, mediaType) =>
     doubtful.has(place) && (place === 'body' || isJsonType(mediaType)) ? {} : schema,
   );

@@ -1,6 +1,6 @@
 import { ConfigError, messageOf, show } from '../errors/config-error';
 import type { Instances } from '../support/classes';
-import { cached, isList, isRecord, unique } from '../support/values';
+import { cached, isList, isRecord, isSameList, unique } from '../support/values';
 import type { KnownVersion } from '../version/known-versions';
 import { parseRule } from '../version/rule';
 import { type ReleaseEntry, toChange } from './entries';
@@ -153,8 +153,4 @@ function unusedSelector(
     'release_key_unused',
     `${show(selector.text)} in releases() wins no route: ${reason}`,
   );
-}
-
-function isSameList<T>(a: readonly T[], b: readonly T[]): boolean {
-  return a.length === b.length && a.every((item, at) => item === b[at]);
 }

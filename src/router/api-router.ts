@@ -1,4 +1,5 @@
 import { type RequestParamHandler, Router } from 'express';
+import type { WebhookDescription } from '../operations/webhook';
 import type { UrlParams } from '../paths/fill-path';
 import type { Releases } from '../releases/release-config';
 import { runDeclarations } from '../routes/builder';
@@ -11,6 +12,7 @@ import { RouteTable } from '../table/route-table';
 import { type RouteRow, rowsOf } from '../table/rows';
 import { textsOf } from '../version/known-versions';
 import { Links, type UrlOptions } from './links';
+import { type MigrateOptions, Migrator } from './migrator';
 import { type ApiRouterOptions, readOptions } from './options';
 import { ParamArguments } from './param-arguments';
 import { Stack } from './stack';
@@ -21,6 +23,21 @@ export interface ApiRouter extends Router {
   lapiv(declare: (route: RouteBuilder) => void): this;
   /** Lists how older versions differ. Call it once, after the routes. */
   releases(releases: Releases): this;
+  /**
+   * A JSON copy of `value` as another version has it, by the option `changes`. It is for webhooks,
+   * queues, sockets and the items of a stream.
+   *
+   * @example
+   * const payload = await apiRouter.migrate(event, { schema: CustomerEvent, to: subscriber.version });
+   */
+  migrate(value: unknown, options: MigrateOptions): Promise<unknown>;
+  /**
+   * Adds a webhook's payload to each version's OpenAPI document and to the lock file. It sends nothing.
+   *
+   * @example
+   * apiRouter.webhook('customer.updated', { payload: CustomerEvent, summary: 'A customer has changed' });
+   */
+  webhook(name: string, description: WebhookDescription): this;
   /** A named route's path. Values that it has no parameter for become the query. */
   url<Params extends UrlParams<keyof Params>>(
     name: string,
@@ -44,6 +61,7 @@ export function createApiRouter(options: ApiRouterOptions = {}): ApiRouter {
   };
 
   const router = Router(routerOptions) as ApiRouter;
+  const migrator = new Migrator(table);
   const links = new Links(table);
   const stack = new Stack(router, table, links.noteArrival);
   const paramArguments = new ParamArguments();
@@ -59,6 +77,14 @@ export function createApiRouter(options: ApiRouterOptions = {}): ApiRouter {
 
     releases(releases: Releases): ApiRouter {
       table.setReleases(releases);
+      return router;
+    },
+
+    migrate: (value: unknown, migrateOptions: MigrateOptions = {}) =>
+      migrator.migrate(value, migrateOptions),
+
+    webhook(name: string, description: WebhookDescription): ApiRouter {
+      table.addWebhook(name, description);
       return router;
     },
 

@@ -5,10 +5,12 @@ import { createDrivers, type DriverName, type DriverOptions } from '../drivers/v
 import type { ApiError } from '../errors/api-error';
 import { ConfigError, show } from '../errors/config-error';
 import { parseVersionPolicy, type VersionPolicy } from '../lifecycle/policy';
+import { declarationOf, type SchemaChanges } from '../schema-changes/changes-to';
 import { type Container, type ControllerScope, Instances } from '../support/classes';
 import {
   A_BOOLEAN,
   A_FUNCTION,
+  A_LIST,
   AN_OBJECT,
   ANYTHING,
   checkOptions,
@@ -30,6 +32,8 @@ export interface ApiRouterOptions extends RouterOptions {
     VersionInput | ((req: Request) => MaybePromise<VersionInput | null | undefined>);
   /** The known versions, as a list or with a policy each. Default: all that the routes name. */
   readonly versions?: readonly VersionInput[] | Readonly<Record<string, VersionPolicy>>;
+  /** How schemas differ in older versions, each from `changesTo()`. It needs `versions`. */
+  readonly changes?: readonly SchemaChanges[];
   /** Default: `'round_down'`. */
   readonly unknownVersion?: 'round_down' | 'refuse';
   /** With `false`, only the controller of exactly the requested version serves. */
@@ -69,6 +73,7 @@ const EXPECTED: Record<keyof ApiRouterOptions, Expectation> = {
     "a list such as ['1', '2'], or a map from version to policy",
     (value) => typeof value === 'object' && Object.keys(value ?? {}).length > 0,
   ),
+  changes: A_LIST,
   unknownVersion: expecting(
     "'round_down' or 'refuse'",
     (value) => value === 'round_down' || value === 'refuse',
@@ -110,6 +115,7 @@ export function readOptions(options: ApiRouterOptions): Settings {
     defaultVersion: readDefaultVersion(options.defaultVersion, versions),
     versions,
     policies,
+    changes: readChanges(options.changes ?? [], versions),
     roundsDown: fallback && options.unknownVersion !== 'refuse',
     fallback,
     instances: new Instances(options.container, options.controllerScope),
@@ -140,6 +146,17 @@ function readVersions(
     versions,
     policies: new Map(declared.map(({ version, policy }) => [version.key, policy])),
   };
+}
+
+function readChanges(
+  option: readonly unknown[],
+  versions: Settings['versions'],
+): Settings['changes'] {
+  if (versions || option.length === 0) return unique(option).map(declarationOf);
+  throw new ConfigError(
+    'versions_required',
+    "The option changes needs the option versions, since a version may have no controller of its own. Add versions: ['1', '2'].",
+  );
 }
 
 function readDefaultVersion(

@@ -20,11 +20,16 @@ export interface Description extends Partial<OpenApiOperation> {
 
 export const actionDescriptions = new MethodNotes<Description>();
 
-const FIELDS = {
-  returns: expecting('a class, [Class], a Standard Schema or a JSON Schema', (value) => {
+export const A_DESCRIBABLE_SCHEMA = expecting(
+  'a class, [Class], a Standard Schema or a JSON Schema',
+  (value) => {
     const item = isList(value) && value.length === 1 ? value[0] : value;
     return typeof item === 'function' || isRecord(item);
-  }),
+  },
+);
+
+const FIELDS = {
+  returns: A_DESCRIBABLE_SCHEMA,
   operationId: A_STRING,
   summary: A_STRING,
   description: A_STRING,

@@ -55,7 +55,7 @@ export class Components {
 
     const parents = parentsIn(children);
     const allGaps = [...children.keys()].flatMap((owner) =>
-      owner.gaps.map((gap) => ({ owner, gap })),
+      view.gapsOf(owner).map((gap) => ({ owner, gap })),
     );
     for (const [gap, cases] of groupBy(allGaps, (each) => each.gap)) {
       for (const ancestor of ancestorsOf(

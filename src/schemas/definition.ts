@@ -15,7 +15,7 @@ export interface DefinitionFacts {
   readonly name?: string | undefined;
   /** The classes, Zod or Valibot schemas, or JSON Schema objects that it stands for. */
   readonly sources: readonly object[];
-  /** For an edited copy: how many changes to schemas its body has behind it. */
+  /** Only for an edited copy: how many changes to schemas its body has behind it. */
   readonly depth?: number;
   /** For an edited copy: the name of the original. */
   readonly copyOf?: string | undefined;
@@ -33,6 +33,7 @@ export class Definition {
   readonly form: Form;
   readonly name: string | undefined;
   readonly sources: readonly object[];
+  readonly isCopy: boolean;
   readonly depth: number;
   readonly copyOf: string | undefined;
   readonly #read: (report: Report) => JsonSchema;
@@ -45,6 +46,7 @@ export class Definition {
     this.form = facts.form;
     this.name = facts.name;
     this.sources = facts.sources;
+    this.isCopy = facts.depth !== undefined;
     this.depth = facts.depth ?? 0;
     this.copyOf = facts.copyOf;
     this.#read = read;

@@ -14,15 +14,13 @@ const MARK = 'x-lapiv-schema';
  */
 export class Draft {
   readonly #view: SchemaView;
-  readonly #mustKeepIdentity: (definition: Definition) => boolean;
   /** The reference that a copy, or a getter that has not run yet, stands for. */
   readonly #origins = new WeakMap<object, JsonSchema>();
   /** What the hook has seen in cycles. */
   readonly #shown = new Map<string, Definition>();
 
-  constructor(view: SchemaView, mustKeepIdentity: (definition: Definition) => boolean) {
+  constructor(view: SchemaView) {
     this.#view = view;
-    this.#mustKeepIdentity = mustKeepIdentity;
   }
 
   /** A deep copy of any data that holds schemas. */
@@ -84,7 +82,7 @@ export class Draft {
       return { $ref: this.#show(repeated), ...siblings };
     }
     const copy = this.open(this.#view.resolve(reference), [...enclosing, ...chain]) as JsonSchema;
-    if (chain.some(this.#mustKeepIdentity)) copy[MARK] = reference.$ref;
+    if (chain.some(this.#view.graph.isChanged)) copy[MARK] = reference.$ref;
     this.#origins.set(copy, reference);
     return copy;
   }
@@ -103,6 +101,6 @@ export class Draft {
     if (!chain[0]) return body;
     if (isDeepStrictEqual(body, this.#view.resolve(origin))) return origin;
     const sources = unique(chain.flatMap((definition) => definition.sources));
-    return this.#view.copy(chain[0], body, sources).reference;
+    return this.#view.copy(chain[0], body, { sources }).reference;
   }
 }

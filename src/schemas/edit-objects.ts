@@ -12,7 +12,7 @@ export interface EditOptions {
   readonly path?: readonly string[];
   /** With `false`, the items of a list are left as they are. */
   readonly entersLists?: boolean;
-  /** Makes the copies. By default, the view that is read. */
+  /** The view that the result belongs to. By default, the one that is read. */
   readonly into?: SchemaView;
   /** Definitions that are left as they are. */
   readonly skips?: (definition: Definition) => boolean;
@@ -43,7 +43,7 @@ export function editObjects(
       copies.set(key, definition);
       const body = view.bodyOf(definition);
       const edited = visit(body, depth);
-      return edited === body ? definition : into.copy(definition, edited);
+      return edited === body ? definition : view.copy(definition, edited, { depth: into.depth });
     });
   };
   const visitHeld = (held: unknown, depth: number): unknown => {

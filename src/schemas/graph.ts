@@ -8,12 +8,26 @@ import { mapSubschemas } from './subschemas';
 const NO_OPTIONS: ValidationOptions = {};
 const BY_NAME = /^#\/(?:components\/schemas|\$defs|definitions)\/(.+)/;
 
+export interface GraphOptions {
+  /** Whether a Valibot schema that offers no JSON Schema is converted all the same. */
+  readonly readsValibot?: boolean;
+  /** Whether some version changes a definition wherever it stands. */
+  readonly isChanged?: (definition: Definition) => boolean;
+}
+
 /** All schemas of an API router, in their current shape. Each stands once in each form. */
 export class SchemaGraph {
+  readonly isChanged: (definition: Definition) => boolean;
+  readonly #readsValibot: boolean;
   readonly #byRef = new Map<unknown, Definition>();
   readonly #links = new Map<string, Definition>();
   readonly #readers = new Map<Form, SourceReader>();
   readonly #references = new WeakMap<JsonSchema, readonly Definition[]>();
+
+  constructor({ readsValibot = false, isChanged = () => false }: GraphOptions = {}) {
+    this.isChanged = isChanged;
+    this.#readsValibot = readsValibot;
+  }
 
   /** A class, a Standard Schema or a JSON Schema, or a list of one. The result must not be changed. */
   describe(source: unknown, form: Form, report: Report, options = NO_OPTIONS): JsonSchema {
@@ -21,10 +35,13 @@ export class SchemaGraph {
       this.#readers,
       form,
       () =>
-        new SourceReader({
-          direction: form === 'output' ? 'output' : 'input',
-          define: (facts, read) => this.define({ ...facts, form }, read),
-        }),
+        new SourceReader(
+          {
+            direction: form === 'output' ? 'output' : 'input',
+            define: (facts, read) => this.define({ ...facts, form }, read),
+          },
+          this.#readsValibot,
+        ),
     );
     return reader.read(source, report, options);
   }

@@ -6,7 +6,7 @@ import { isStandardSchema } from '../validation/schema';
 import { BUILT_IN_SCHEMAS, classToJsonSchema } from './classes/class-schema';
 import type { Definer, Report } from './definition';
 import { JsonReader } from './json-reader';
-import { readStandard } from './standard-reader';
+import { readStandard, withValibotConverters } from './standard-reader';
 import { isZodSchema, ZodReader } from './zod-reader';
 
 interface Reading {
@@ -17,13 +17,15 @@ interface Reading {
 /** Reads the app's classes, Standard Schemas and JSON Schemas in one form, each once. */
 export class SourceReader {
   readonly #definer: Definer;
+  readonly #readsValibot: boolean;
   readonly #json: JsonReader;
   readonly #zod: ZodReader;
   readonly #readings = new Map<object, Reading>();
   /** A class differs by the options that it is validated with. */
   readonly #classes = new Map<string, Map<Class, JsonSchema>>();
 
-  constructor(definer: Definer) {
+  constructor(definer: Definer, readsValibot: boolean) {
+    this.#readsValibot = readsValibot;
     this.#definer = definer;
     this.#json = new JsonReader(definer);
     this.#zod = new ZodReader(definer);
@@ -47,8 +49,10 @@ export class SourceReader {
     const gaps: string[] = [];
     const report: Report = (gap) => gaps.push(gap);
     if (isZodSchema(source)) return { schema: this.#zod.read(source, report), gaps };
-    if (isStandardSchema(source))
-      return { schema: readStandard(source, this.#definer, report), gaps };
+    if (isStandardSchema(source)) {
+      const schema = this.#readsValibot ? withValibotConverters(source) : source;
+      return { schema: readStandard(schema, this.#definer, report), gaps };
+    }
     return { schema: this.#json.read(source as JsonSchema, report), gaps };
   }
 

@@ -1,5 +1,6 @@
 import { messageOf } from '../errors/config-error';
 import type { JsonSchema } from '../support/openapi-types';
+import { loadPeer } from '../support/peers';
 import { cached } from '../support/values';
 import type { StandardSchema } from '../validation/schema';
 import type { Definer, Direction, Report } from './definition';
@@ -13,6 +14,18 @@ type Converters = Record<
 
 export function convertersOf(schema: StandardSchema): Converters | undefined {
   return (schema['~standard'] as { jsonSchema?: Converters }).jsonSchema;
+}
+
+/** Valibot's conversion to JSON Schema is a package of its own. */
+export function withValibotConverters(schema: StandardSchema): StandardSchema {
+  if (schema['~standard'].vendor !== 'valibot' || convertersOf(schema)) return schema;
+  const { toStandardJsonSchema } = loadPeer(
+    '@valibot/to-json-schema',
+    'changesTo() with a Valibot schema',
+  ) as {
+    toStandardJsonSchema: (schema: StandardSchema) => StandardSchema;
+  };
+  return toStandardJsonSchema(schema);
 }
 
 /** Has a schema's own library convert it. */

@@ -38,11 +38,12 @@ export function mapSubschemas(schema: JsonSchema, replace: Replace, inNotes?: Re
   return copy;
 }
 
-/** A copy of any data, with each object that has a `$ref` replaced. */
+/** A copy of any data, with each object that has a `$ref` or a discriminator replaced. */
 export function mapReferences(value: unknown, replace: Replace): unknown {
   if (isList(value)) return value.map((item) => mapReferences(item, replace));
   if (!isRecord(value) || 'toJSON' in value) return value;
-  if (typeof value.$ref === 'string') return replace(value);
+  const hasMapping = isRecord(value.discriminator) && isRecord(value.discriminator.mapping);
+  if (typeof value.$ref === 'string' || hasMapping) return replace(value);
   return mapValues(value, (item) => mapReferences(item, replace));
 }
 

@@ -1,6 +1,6 @@
 import type { JsonSchema } from '../support/openapi-types';
 import { cached } from '../support/values';
-import type { Definition } from './definition';
+import type { Definition, Report } from './definition';
 import type { SchemaGraph } from './graph';
 import { withSiblings } from './subschemas';
 
@@ -8,8 +8,10 @@ import { withSiblings } from './subschemas';
 export interface Revision {
   concerns(definition: Definition): boolean;
   /** The definition's body before the change, from its body in `view.newer`. */
-  undo(definition: Definition, view: SchemaView): JsonSchema;
+  undo(definition: Definition, view: SchemaView, report: Report): JsonSchema;
 }
+
+const gapsOfEdits = new WeakMap<JsonSchema, readonly string[]>();
 
 /**
  * The graph at one point of its history. A view holds only the bodies that its own revision has
@@ -43,6 +45,11 @@ export class SchemaView {
     return (this.#bodies[definition.id] ??= SchemaView.#findBody(this, definition));
   }
 
+  /** What the body leaves out. */
+  gapsOf(definition: Definition): readonly string[] {
+    return gapsOfEdits.get(this.bodyOf(definition)) ?? definition.gaps;
+  }
+
   /** The schema itself, in place of a reference to it. */
   resolve(schema: JsonSchema): JsonSchema {
     return this.chainOf(schema).reduce(
@@ -63,10 +70,15 @@ export class SchemaView {
   }
 
   /** An edited copy of a definition. It has no name, but older revisions still concern it. */
-  copy(original: Definition, body: JsonSchema, sources = original.sources): Definition {
+  copy(
+    original: Definition,
+    body: JsonSchema,
+    { sources = original.sources, depth = this.depth } = {},
+  ): Definition {
+    const gaps = this.gapsOf(original);
     const { form, name, copyOf = name } = original;
-    return this.graph.define({ form, sources, depth: this.depth, copyOf }, (report) => {
-      original.gaps.forEach(report);
+    return this.graph.define({ form, sources, depth, copyOf }, (report) => {
+      gaps.forEach(report);
       return body;
     });
   }
@@ -89,9 +101,18 @@ export class SchemaView {
       const known = view.#bodies[definition.id];
       if (known) return known;
       if (view.#revision?.concerns(definition))
-        return (view.#bodies[definition.id] = view.#revision.undo(definition, view));
+        return (view.#bodies[definition.id] = view.#undo(view.#revision, definition));
     }
     return definition.body;
+  }
+
+  #undo(revision: Revision, definition: Definition): JsonSchema {
+    const gaps = [...this.newer.gapsOf(definition)];
+    const body = revision.undo(definition, this, (gap) => gaps.push(gap));
+    if (gaps.length === 0) return body;
+    const own = { ...body };
+    gapsOfEdits.set(own, gaps);
+    return own;
   }
 }
 

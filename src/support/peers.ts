@@ -6,6 +6,7 @@ import type * as ClassTransformer from 'class-transformer';
 import { ConfigError, messageOf } from '../errors/config-error';
 
 type Peer =
+  | '@valibot/to-json-schema'
   | 'class-transformer'
   | 'class-transformer/cjs/storage'
   | 'class-validator'
@@ -15,10 +16,12 @@ interface StorageModule {
   readonly defaultMetadataStorage: { findExposeMetadata(type: unknown, property: string): unknown };
 }
 
-/** Loads an optional peer that classes need. `purpose` says what needs it. */
+/** Loads an optional peer that some schemas need. `purpose` says what needs it. */
 export function loadPeer(request: Peer, purpose: string): unknown {
   try {
     switch (request) {
+      case '@valibot/to-json-schema':
+        return require('@valibot/to-json-schema');
       case 'class-validator':
         return require('class-validator');
       case 'class-validator-jsonschema':
@@ -35,7 +38,7 @@ export function loadPeer(request: Peer, purpose: string): unknown {
       }
     }
   } catch (error) {
-    throw peerError(error, request.replace(/\/.*/, ''), purpose);
+    throw peerError(error, request.replace('/cjs/storage', ''), purpose);
   }
 }
 

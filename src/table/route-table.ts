@@ -1,9 +1,11 @@
-import { ConfigError } from '../errors/config-error';
+import { ConfigError, show } from '../errors/config-error';
 import type { DeprecationHeaders } from '../lifecycle/deprecation-headers';
+import { checkWebhook, type WebhookDescription } from '../operations/webhook';
 import { RoutePath } from '../paths/route-path';
 import { createChangeSet, type ChangeSet } from '../changes/change-set';
 import { type ReleaseRule, ReleaseConfig } from '../releases/release-config';
 import { type RouteDeclaration, versionOf } from '../routes/declaration';
+import { SchemaHistory } from '../schema-changes/history';
 import type { Step } from '../support/steps';
 import { cached } from '../support/values';
 import type { KnownVersion } from '../version/known-versions';
@@ -18,11 +20,20 @@ import { VersionTable } from './version-table';
 
 const FIRST_VERSION = Version.declared(1, 'the default');
 
+export interface Webhook {
+  readonly description: WebhookDescription;
+  /** By version, the changes to its payload. Empty without the option `changes`. */
+  changeSets: readonly ChangeSet[];
+}
+
 /** Routes × versions → plans. Dispatch, `routes()`, OpenAPI and the CLI all read this. */
 export class RouteTable {
   readonly settings: Settings;
   readonly finder: RouteFinder;
   readonly routes: TableRoute[] = [];
+  readonly webhooks = new Map<string, Webhook>();
+  /** Undefined without the option `changes`, so that no schema is read at start-up. */
+  readonly schemaChanges: SchemaHistory | undefined;
   #versions: VersionTable;
   #releases: ReleaseConfig | undefined;
   #hasVersionedCode = false;
@@ -40,6 +51,12 @@ export class RouteTable {
     this.#hasPolicy = [...settings.policies.values()].some(Boolean);
     this.#planner = new Planner(settings);
     this.#noChanges = createChangeSet([], settings.instances);
+    if (settings.changes.length > 0)
+      this.schemaChanges = new SchemaHistory(
+        settings.changes,
+        this.#versions.all,
+        settings.validation,
+      );
   }
 
   get versions(): VersionTable {
@@ -70,8 +87,9 @@ export class RouteTable {
 
   add(declarations: readonly RouteDeclaration[], layer: number): void {
     this.#checkNoReleases('lapiv() was called after releases(). Declare all routes first.');
-    if (this.#learnVersions(declarations)) this.#planAll();
+    if (this.#learnVersions(declarations)) this.planAll();
     for (const declaration of declarations) this.#addRoute(declaration, layer);
+    this.#settle();
   }
 
   setReleases(releases: unknown): void {
@@ -89,16 +107,48 @@ export class RouteTable {
       this.#versions.all,
       this.settings.instances,
     );
-    this.#planAll();
+    this.planAll();
+  }
+
+  addWebhook(name: string, description: WebhookDescription): void {
+    checkWebhook(name, description);
+    if (this.webhooks.has(name))
+      throw new ConfigError(
+        'name_duplicate',
+        `webhook() got the name ${show(name)} twice. Give one of them another.`,
+      );
+    const changeSets = this.#changeSetsOfPayload(name, description);
+    this.webhooks.set(name, { description, changeSets });
+    this.#settle();
   }
 
   addParamStep(name: string, step: Step): void {
     this.#planner.admission.addParamStep(name, step);
-    this.#planAll();
+    this.planAll();
   }
 
   paramSteps(names: readonly string[]): Step[] {
     return this.#planner.admission.paramSteps(names);
+  }
+
+  planAll(): void {
+    for (const route of this.routes) this.#plan(route);
+    for (const [name, webhook] of this.webhooks)
+      webhook.changeSets = this.#changeSetsOfPayload(name, webhook.description);
+    this.#settle();
+  }
+
+  #settle(): void {
+    if (this.schemaChanges?.settle()) this.planAll();
+  }
+
+  #changeSetsOfPayload(name: string, { payload }: WebhookDescription): ChangeSet[] {
+    const changeSetIn = this.schemaChanges?.changeSetsOfValue(
+      `the webhook ${name}`,
+      'response',
+      payload,
+    );
+    return changeSetIn ? this.#versions.all.map(changeSetIn) : [];
   }
 
   #checkNoReleases(message: string): void {
@@ -150,21 +200,24 @@ export class RouteTable {
     this.#hasPolicy ||= declaration.policy !== undefined;
   }
 
-  #planAll(): void {
-    for (const route of this.routes) this.#plan(route);
-  }
-
   #plan(route: TableRoute): void {
     const { declaration } = route;
     const changeSets = this.#releases?.changeSetsFor(declaration);
+    // The route as releases() alone has it, and with the changes to its schemas.
+    let own: Plan | undefined;
     let plan: Plan | undefined;
-    route.cells = this.#versions.all.map(({ version, index }) => {
-      const action = actionIn(declaration, version, this.settings.fallback);
+    let changeSetIn: ((version: KnownVersion) => ChangeSet) | undefined;
+    route.cells = this.#versions.all.map((known) => {
+      const action = actionIn(declaration, known.version, this.settings.fallback);
       if (typeof action === 'string') return action;
-      const changeSet = changeSets?.[index] ?? this.#noChanges;
-      if (plan?.action !== action || plan.changeSet !== changeSet) {
-        plan = this.#planner.plan(route, action, changeSet);
+      const ownChanges = changeSets?.[known.index] ?? this.#noChanges;
+      if (own?.action !== action || own.changeSet !== ownChanges) {
+        plan = own = this.#planner.plan(route, action, ownChanges);
+        changeSetIn = this.schemaChanges?.changeSetsOfRoute(own);
       }
+      const changeSet = changeSetIn?.(known) ?? ownChanges;
+      if (changeSet === ownChanges) return own;
+      if (plan?.changeSet !== changeSet) plan = this.#planner.plan(route, action, changeSet);
       return plan;
     });
     route.isReleased = route.cells.some(isPlan);

@@ -1,6 +1,7 @@
 import type { Request, RouterOptions } from 'express';
 import type { DriverSet } from '../drivers/driver-set';
 import type { Policy } from '../lifecycle/policy';
+import type { Declaration } from '../schema-changes/changes-to';
 import type { Instances } from '../support/classes';
 import type { Refuse } from '../support/steps';
 import type { ValidationOptions } from '../validation/options';
@@ -15,6 +16,7 @@ export interface Settings {
   readonly versions: readonly Version[] | undefined;
   /** By `Version.key`. */
   readonly policies: ReadonlyMap<string, Policy | undefined>;
+  readonly changes: readonly Declaration[];
   readonly roundsDown: boolean;
   readonly fallback: boolean;
   readonly instances: Instances;

@@ -1,0 +1,95 @@
+import { isDeepStrictEqual } from 'node:util';
+import { type ChangeSet, createChangeSet } from '../changes/change-set';
+import { bindSchema } from '../changes/bind';
+import { currentOperation, descriptionOf } from '../operations/current-operation';
+import type { PlannedRoute } from '../operations/planned-route';
+import { requestBodyOf } from '../operations/request';
+import type { SchemaView } from '../schemas/view';
+import { Instances } from '../support/classes';
+import type { JsonSchema, OpenApiContent, OpenApiOperation } from '../support/openapi-types';
+import type { ValidationOptions } from '../validation/options';
+import { bodiesOf, type Side, SIDES } from './bodies';
+
+/** A route, a webhook or a value to migrate, in its current shape. */
+export interface Carrier {
+  /** Such as `GET /orders`. */
+  readonly label: string;
+  readonly operation: OpenApiOperation;
+  readonly sides: readonly Side[];
+  readonly hasReturns: boolean;
+  readonly isPatch: boolean;
+  /** What `releases()` lists for it. */
+  readonly changeSet: ChangeSet;
+}
+
+const ANY_VALUE: JsonSchema = {};
+const NO_CHANGES = createChangeSet([], new Instances());
+
+export function routeCarrier(
+  plan: PlannedRoute,
+  view: SchemaView,
+  validation: ValidationOptions,
+): Carrier {
+  const { path, changeSet } = plan;
+  const context = { view, validation, sendsProblems: false, report: ignore };
+  const operation = currentOperation(plan, context);
+  const { returns, requestBody } = descriptionOf(plan);
+
+  // A document shows only what is written in `requestBody` and `responses`. The other schemas hold too.
+  const validated = requestBody && requestBodyOf(plan, context);
+  if (validated && operation.requestBody) {
+    const content = { ...operation.requestBody.content };
+    for (const [type, media] of Object.entries(validated.content))
+      content[`${type}; validated`] = media;
+    operation.requestBody = { ...operation.requestBody, content };
+  }
+  const returned = returns && view.graph.describe(bindSchema(returns, changeSet), 'output', ignore);
+  const [shown] = bodiesOf(operation, true).response.otherwise;
+  if (returned && !isDeepStrictEqual(returned, shown))
+    operation.responses['2XX'] ??= { description: '', content: jsonOf(returned) };
+
+  return {
+    label: String(path),
+    operation,
+    sides: SIDES,
+    hasReturns: returns !== undefined,
+    isPatch: path.method === 'PATCH',
+    changeSet,
+  };
+}
+
+/** For a value that passes no route: it comes in like a request, or goes out like a reply. */
+export function valueCarrier(
+  label: string,
+  side: 'request' | 'response',
+  schema: unknown,
+  { graph }: SchemaView,
+  validation: ValidationOptions,
+): Carrier {
+  const content = jsonOf(
+    side === 'request'
+      ? graph.describe(schema ?? ANY_VALUE, 'input', ignore, validation)
+      : graph.describe(schema ?? ANY_VALUE, 'output', ignore),
+  );
+  const operation: OpenApiOperation =
+    side === 'request'
+      ? { requestBody: { content }, responses: {} }
+      : { responses: { 200: { description: '', content } } };
+  return {
+    label,
+    operation,
+    sides: [side],
+    hasReturns: true,
+    isPatch: false,
+    changeSet: NO_CHANGES,
+  };
+}
+
+function jsonOf(schema: JsonSchema): OpenApiContent {
+  return { 'application/json': { schema } };
+}
+
+/** The tools list what cannot be described. */
+function ignore(): undefined {
+  return undefined;
+}
