@@ -1,22 +1,29 @@
 // CPU time per request. Contenders run in their own processes, and take turns under wrk.
 
 const assert = require('node:assert/strict');
-const { execFile, fork, spawnSync } = require('node:child_process');
+const { fork, spawn, spawnSync } = require('node:child_process');
 const { once } = require('node:events');
 const { mkdtempSync, rmSync, writeFileSync } = require('node:fs');
 const { tmpdir } = require('node:os');
 const { join } = require('node:path');
-const { promisify } = require('node:util');
+const { text } = require('node:stream/consumers');
+const { setTimeout: delay } = require('node:timers/promises');
 const { environmentFor } = require('../apps/shape');
 const { summarize } = require('./statistics');
 
-const WARM_UP_SECONDS = 3;
-const TURN_SECONDS = 1;
+// V8 goes on compiling for tens of thousands of requests, and that counts as the server's time.
+const WARM_UP_ROUNDS = 5;
+// A machine's speed drifts from second to second. Short turns give all contenders the same drift.
+const TURNS_IN_A_ROUND = 10;
+const TURN_MILLISECONDS = 100;
 
 class Server {
   #child;
   #died;
   #wrkArguments;
+  #wrk;
+  #usage;
+  #usageBefore = { microseconds: 0, requests: 0 };
 
   constructor({ app, name, size = [20, 3], build }) {
     this.title = `${app}.${name}`;
@@ -52,21 +59,38 @@ class Server {
     this.#wrkArguments = ['-t1', '-c8', '-s', script, ...headerFlags, origin];
   }
 
-  async microsecondsPerRequest(seconds) {
-    const before = await this.#usage();
-    const { stdout } = await promisify(execFile)('wrk', [`-d${seconds}s`, ...this.#wrkArguments]);
-    assert.doesNotMatch(stdout, /Non-2xx/, this.title);
-    const after = await this.#usage();
+  /** wrk is paused between turns, and so keeps its connections. */
+  async takeTurn() {
+    this.#wrk ??= spawn('wrk', ['-d1h', ...this.#wrkArguments], {
+      stdio: ['ignore', 'pipe', 'inherit'],
+    });
+    this.#wrk.kill('SIGCONT');
+    await delay(TURN_MILLISECONDS);
+    this.#wrk.kill('SIGSTOP');
+    // The answer comes after those to the requests that are under way.
+    this.#child.send('usage');
+    this.#usage = await this.#answer();
+  }
+
+  /** The µs per request since the last call. */
+  endRound() {
+    const [before, after] = [this.#usageBefore, this.#usage];
+    this.#usageBefore = after;
+    assert.ok(after.requests > before.requests, `${this.title} served no request.`);
     return (after.microseconds - before.microseconds) / (after.requests - before.requests);
   }
 
-  stop() {
-    this.#child.kill();
+  async checkStatuses() {
+    this.#wrk.kill('SIGCONT');
+    this.#wrk.kill('SIGINT');
+    const report = await text(this.#wrk.stdout);
+    assert.match(report, /requests in/, this.title);
+    assert.doesNotMatch(report, /Non-2xx/, this.title);
   }
 
-  #usage() {
-    this.#child.send('usage');
-    return this.#answer();
+  stop() {
+    this.#wrk?.kill('SIGKILL');
+    this.#child.kill();
   }
 
   async #answer() {
@@ -75,8 +99,16 @@ class Server {
   }
 }
 
+async function runRound(servers) {
+  for (let turn = 0; turn < TURNS_IN_A_ROUND; turn++) {
+    // Both ways, so that no contender always follows the same one.
+    for (const server of turn % 2 ? servers.toReversed() : servers) await server.takeTurn();
+  }
+  return servers.map((server) => server.endRound());
+}
+
 /**
- * Gives each contender's µs per request in each round, under its key. It takes `rounds` + 3 seconds
+ * Gives each contender's µs per request in each round, under its key. It takes `rounds` + 5 seconds
  * for each. A contender is `{ app, name, size?, build? }`: the export `name` of the file `app` in
  * apps/, for an API of `[routes, versions]`, on this build of the package or on `beside`.
  */
@@ -90,17 +122,15 @@ async function measureCosts(contenders, rounds) {
       servers.push(new Server(contender));
       await servers.at(-1).prepare(join(folder, `${servers.length}.lua`));
     }
-    for (const server of servers) await server.microsecondsPerRequest(WARM_UP_SECONDS);
+    const costs = [];
+    for (let round = 0; round < WARM_UP_ROUNDS + rounds; round++)
+      costs.push(await runRound(servers));
+    for (const server of servers) await server.checkStatuses();
 
-    const costs = servers.map(() => []);
-    for (let round = 0; round < rounds; round++) {
-      // Each round starts with another contender, so that none is always the first or the last.
-      for (const turn of servers.keys()) {
-        const at = (round + turn) % servers.length;
-        costs[at].push(await servers[at].microsecondsPerRequest(TURN_SECONDS));
-      }
-    }
-    return Object.fromEntries(Object.keys(contenders).map((key, at) => [key, costs[at]]));
+    const measured = costs.slice(WARM_UP_ROUNDS);
+    return Object.fromEntries(
+      Object.keys(contenders).map((key, at) => [key, measured.map((round) => round[at])]),
+    );
   } finally {
     for (const server of servers) server.stop();
     rmSync(folder, { recursive: true });
