@@ -1,5 +1,5 @@
 import { ApiError } from '../errors/api-error';
-import { andThen, type MaybePromise } from '../support/values';
+import { andThen, type MaybePromise, toList } from '../support/values';
 import type { KnownVersion } from '../version/known-versions';
 import { Version } from '../version/version';
 import { keepPrivate } from './headers';
@@ -15,26 +15,33 @@ export function resolveVersion(
   earlier: KnownVersion | undefined,
 ): MaybePromise<KnownVersion | ApiError> {
   const { req, table, match } = context;
-  const { drivers, defaultVersion } = table.settings;
-  return andThen(drivers.read(req, match.prefix), (values) => {
-    const requested = agreedVersion(context, values);
-    if (requested) return requested instanceof ApiError ? requested : toKnown(context, requested);
-    if (earlier) return earlier;
-    if (typeof defaultVersion !== 'function') return resolveDefault(context, defaultVersion);
-
-    keepPrivate(context);
-    return andThen(defaultVersion(req), (pinned) =>
-      resolveDefault(context, pinned === 'latest' ? pinned : agreedVersion(context, [pinned])),
-    );
-  });
+  const sent = table.settings.drivers.read(req, match.prefix);
+  // Most clients send one version, spelled as it was declared.
+  const known = typeof sent === 'string' ? table.versions.spelled(sent) : undefined;
+  if (known) return checkSpelling(context, known);
+  return andThen(sent, (values) => resolveSent(context, values, earlier));
 }
 
-function agreedVersion(
+function resolveSent(
   context: RequestContext,
-  values: readonly unknown[],
-): Version | ApiError | undefined {
+  sent: unknown,
+  earlier: KnownVersion | undefined,
+): MaybePromise<KnownVersion | ApiError> {
+  const requested = agreedVersion(context, sent);
+  if (requested) return requested instanceof ApiError ? requested : toKnown(context, requested);
+  if (earlier) return earlier;
+
+  const { defaultVersion } = context.table.settings;
+  if (typeof defaultVersion !== 'function') return resolveDefault(context, defaultVersion);
+  keepPrivate(context);
+  return andThen(defaultVersion(context.req), (pinned) =>
+    resolveDefault(context, pinned === 'latest' ? pinned : agreedVersion(context, pinned)),
+  );
+}
+
+function agreedVersion(context: RequestContext, sent: unknown): Version | ApiError | undefined {
   let agreed: Version | undefined;
-  for (const value of values.flat()) {
+  for (const value of toList(sent)) {
     const text = typeof value === 'number' ? String(value) : (value ?? '');
     if (typeof text !== 'string') return versionMalformed(context);
     if (text.trim() === '') continue;
@@ -64,16 +71,17 @@ function resolveDefault(
 function toKnown(context: RequestContext, requested: Version): KnownVersion | ApiError {
   const { versions, settings } = context.table;
   const known = versions.find(requested);
-  if (settings.roundsDown) {
-    return known ?? versions.roundDown(requested) ?? versionUnsupported(context, requested.text);
-  }
-  if (!known) return versionUnsupported(context, requested.text);
+  if (known) return checkSpelling(context, known);
+  const below = settings.roundsDown ? versions.roundDown(requested) : undefined;
+  return below ?? versionUnsupported(context, requested.text);
+}
 
-  // A proxy's rule on /v1/ would not hold for /v1.0/ or /V1/.
+/** Where unknown versions are refused, so are /v1.0/ and /V1/: a proxy's rule on /v1/ would miss them. */
+function checkSpelling(context: RequestContext, known: KnownVersion): KnownVersion | ApiError {
+  const { versions, settings } = context.table;
   const { prefix } = context.match;
-  const isRespelled =
-    prefix &&
-    prefix.text !== prefix.prefix.format(known.text) &&
-    versions.parse(prefix.captured)?.key === requested.key;
-  return isRespelled ? versionUnsupported(context, `spelled ${prefix.text}`) : known;
+  if (settings.roundsDown || !prefix || prefix.text === prefix.prefix.format(known.text))
+    return known;
+  const isFromPath = versions.parse(prefix.captured)?.key === known.version.key;
+  return isFromPath ? versionUnsupported(context, `spelled ${prefix.text}`) : known;
 }

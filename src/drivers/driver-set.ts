@@ -1,8 +1,13 @@
 import type { Request, RouterOptions } from 'express';
 import { type PrefixMatch, VersionPrefix } from '../paths/version-prefix';
-import { allOf, type MaybePromise, unique } from '../support/values';
+import { allOf, andThen, unique } from '../support/values';
 import type { VersionPlace } from './base-driver';
 import type { Driver } from './versioning-manager';
+
+interface Member {
+  readonly driver: Driver;
+  readonly prefix: VersionPrefix | undefined;
+}
 
 /** The drivers of one API router, as a whole. */
 export class DriverSet {
@@ -13,13 +18,15 @@ export class DriverSet {
   readonly isOpaque: boolean;
   /** Whether a request needs one driver's prefix to name any version. */
   readonly needsPrefix: boolean;
-  readonly #members: readonly { driver: Driver; prefix: VersionPrefix | undefined }[];
+  readonly #members: readonly Member[];
+  readonly #only: Member | undefined;
 
   constructor(drivers: readonly Driver[], options: RouterOptions) {
     this.#members = drivers.map((driver) => ({
       driver,
       prefix: driver.prefix === undefined ? undefined : new VersionPrefix(driver.prefix, options),
     }));
+    this.#only = drivers.length === 1 ? this.#members[0] : undefined;
     this.prefixes = this.#members.flatMap(({ prefix }) => prefix ?? []);
     this.vary = unique(drivers.flatMap((driver) => driver.vary ?? []));
     this.isOpaque = drivers.some(({ vary, prefix }) => vary === undefined && prefix === undefined);
@@ -30,13 +37,11 @@ export class DriverSet {
     return this.prefixes.map((prefix) => prefix.match(path)).find(Boolean);
   }
 
-  /** What each driver finds in the request. */
-  read(req: Request, matched: PrefixMatch | undefined): MaybePromise<readonly unknown[]> {
-    return allOf(
-      this.#members.map(({ driver, prefix }) =>
-        driver.getVersion(req, prefix === matched?.prefix ? matched?.captured : undefined),
-      ),
-    );
+  /** What the drivers find in the request: one value, or a list. */
+  read(req: Request, matched: PrefixMatch | undefined): unknown {
+    if (this.#only) return ask(this.#only, req, matched);
+    const results = allOf(this.#members.map((member) => ask(member, req, matched)));
+    return andThen(results, (values) => ([] as unknown[]).concat(...values));
   }
 
   places(version: string): VersionPlace[] {
@@ -72,6 +77,10 @@ export class DriverSet {
     ];
     return ways.join(' or ') || 'with the request';
   }
+}
+
+function ask({ driver, prefix }: Member, req: Request, matched: PrefixMatch | undefined): unknown {
+  return driver.getVersion(req, prefix === matched?.prefix ? matched?.captured : undefined);
 }
 
 export function withQuery(pathname: string, query: URLSearchParams | undefined): string {

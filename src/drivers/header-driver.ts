@@ -27,8 +27,13 @@ export class HeaderDriver extends BaseDriver<HeaderOptions> {
   }
 
   getVersion(req: Request): DriverResult {
+    let sent: string | undefined;
+    for (const key of this.#keys) {
+      const value = req.headers[key]?.toString();
+      if (value !== undefined) sent = sent === undefined ? value : `${sent},${value}`;
+    }
     // Node joins a repeated header with commas.
-    return this.#keys.flatMap((key) => req.headers[key]?.toString().split(',') ?? []);
+    return sent?.includes(',') ? sent.split(',') : sent;
   }
 
   override placeVersion(version: string): VersionPlace {

@@ -35,7 +35,7 @@ function mayCrossSegments(token: RequiredToken): boolean {
 }
 
 /** A path's segments in lower case, without the empty ones at its end. */
-export function splitPath(path: string): string[] {
+function splitPath(path: string): string[] {
   const segments = path.toLowerCase().split('/');
   while (segments.at(-1) === '') segments.pop();
   if (segments[0] === '') segments.shift();

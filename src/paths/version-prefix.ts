@@ -32,16 +32,18 @@ export class VersionPrefix {
     this.#before = `/${parts.slice(1, 3).join('')}`;
     this.#after = parts.slice(3).join('');
     // The digit keeps /videos from being read as version "ideos".
-    const source = `^${escapeRegExp(this.#before)}[vV]?\\d[^/]*${escapeRegExp(this.#after)}(?=/|$)`;
-    this.#pattern = new RegExp(source, options.caseSensitive ? '' : 'i');
+    const source = `${escapeRegExp(this.#before)}[vV]?\\d[^/]*${escapeRegExp(this.#after)}(?=/|$)`;
+    this.#pattern = new RegExp(source, options.caseSensitive ? 'y' : 'iy');
     this.enter = createSubRouter(options, (router, handler) =>
       router.use(this.#expressPath(), handler),
     );
   }
 
   match(path: string): PrefixMatch | undefined {
-    const text = this.#pattern.exec(path)?.[0];
-    if (text === undefined) return undefined;
+    // A sticky pattern tells where its match ends, without the cost of exec()'s result.
+    this.#pattern.lastIndex = 0;
+    if (!this.#pattern.test(path)) return undefined;
+    const text = path.slice(0, this.#pattern.lastIndex);
     const captured = text.slice(this.#before.length, text.length - this.#after.length);
     return { prefix: this, text, captured };
   }

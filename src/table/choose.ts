@@ -7,7 +7,11 @@ import type { RouteMatch } from './route-finder';
  * routes, so that its clients get a refusal and not another route's action.
  */
 export function choosePlans({ routes, path }: RouteMatch, { index }: KnownVersion): Plan[] {
-  const plans = routes.map((route) => route.cells[index]).filter(isPlan);
+  const plans: Plan[] = [];
+  for (const { cells } of routes) {
+    const cell = cells[index];
+    if (isPlan(cell)) plans.push(cell);
+  }
   if (plans.length === routes.length) return plans;
 
   const shields = routes.filter(

@@ -1,7 +1,6 @@
 import type { DriverSet } from '../drivers/driver-set';
 import { PathIndex } from '../paths/path-index';
 import type { PrefixMatch } from '../paths/version-prefix';
-import { unique } from '../support/values';
 import { Version } from '../version/version';
 import type { TableRoute } from './model';
 
@@ -51,11 +50,16 @@ export class RouteFinder {
   }
 
   #match(method: string, path: string, prefix: PrefixMatch | undefined): RouteMatch | undefined {
-    const found = this.#index
-      .find(path)
-      .filter((route) => method === 'OPTIONS' || route.path.acceptsMethod(method));
-    const ordered = found.length > 1 ? unique(found).sort((a, b) => a.order - b.order) : found;
-    const routes = ordered.filter((route) => route.path.confirms(path));
-    return routes.some((route) => route.isReleased) ? { routes, prefix, path } : undefined;
+    const routes: TableRoute[] = [];
+    let isReleased = false;
+    for (const route of this.#index.find(path)) {
+      const hasMethod = route.path.acceptsMethod(method) || method === 'OPTIONS';
+      // Two variants of one path may both fit.
+      if (!hasMethod || routes.includes(route) || !route.path.confirms(path)) continue;
+      routes.push(route);
+      isReleased ||= route.isReleased;
+    }
+    if (routes.length > 1) routes.sort((a, b) => a.order - b.order);
+    return isReleased ? { routes, prefix, path } : undefined;
   }
 }

@@ -33,9 +33,14 @@ export class KnownVersions {
     }
   }
 
+  /** The version that was declared with this text, or has it as its key. */
+  spelled(text: string): KnownVersion | undefined {
+    return this.#bySpelling.get(text);
+  }
+
   /** `Version.parse`, without the work for a declared spelling, which most clients send. */
   parse(text: string): Version | undefined {
-    return this.#bySpelling.get(text)?.version ?? Version.parse(text);
+    return this.spelled(text)?.version ?? Version.parse(text);
   }
 
   find(version: Version): KnownVersion | undefined {
