@@ -30,6 +30,8 @@ const LAYERS = [
 
 // Their values come through loadPeer(), so that an app without them still loads.
 const OPTIONAL_PEERS = [
+  'ajv',
+  'ajv/dist/2020',
   'class-transformer',
   'class-validator',
   'class-validator-jsonschema',

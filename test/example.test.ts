@@ -1,9 +1,11 @@
 import { expect } from 'chai';
+import express from 'express';
+import { checkReplies } from 'express-lapiv/openapi';
 import supertest from 'supertest';
 import { apiRouter } from '../example/api';
 import { app } from '../example/app';
 import { listen } from './support/http';
-import { bodyOf, fitting, replyOf, validDocument } from './support/openapi';
+import { bodyOf, fitting, validDocument } from './support/openapi';
 
 const ORDERS = {
   1: { name: 'A', items: [{ productId: 1, qty: 2 }] },
@@ -18,7 +20,9 @@ const ORDERS = {
 
 describe('the example', () => {
   let http;
-  beforeEach(async () => (http = supertest(await listen(app))));
+  // A reply that does not fit its version's document becomes a 500, which fails its test.
+  const checked = express().use(checkReplies(apiRouter), app);
+  beforeEach(async () => (http = supertest(await listen(checked))));
 
   it('serves users in two shapes, by every driver', async () => {
     expect((await http.get('/api/v1/users').expect('Deprecation', /^@/)).body[0]).to.have.keys(
@@ -68,24 +72,16 @@ describe('the example', () => {
   for (const version of apiRouter.versions) {
     it(`gives replies in version ${version} that fit its OpenAPI document`, async () => {
       const document = await validDocument(apiRouter, version);
-      const expectFit = (schema, value) => {
-        const fits = fitting(document, schema);
-        expect(fits(value), JSON.stringify(fits.errors)).to.equal(true);
-      };
       const { post } = document.paths[`/v${version}/orders`];
-      expectFit(bodyOf(post), ORDERS[version]);
-      expectFit(
-        replyOf(post, 201),
-        (await http.post(`/api/v${version}/orders`).send(ORDERS[version])).body,
-      );
-      expectFit(replyOf(post, 422), (await http.post(`/api/v${version}/orders`).send({})).body);
+      expect(fitting(document, bodyOf(post))(ORDERS[version])).to.equal(true);
+      await http.post(`/api/v${version}/orders`).send(ORDERS[version]).expect(201);
+      await http.post(`/api/v${version}/orders`).send({}).expect(422);
 
       for (const [path, { get }] of Object.entries(document.paths)) {
-        const response = await http
+        await http
           .get(`/api${path.replace('{id}', '1')}?q=tea`)
           .set('X-Role', 'staff')
           .expect(200);
-        expectFit(replyOf(get), response.body);
         expect(get).not.to.have.property('x-undescribed');
       }
     });

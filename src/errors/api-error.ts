@@ -3,6 +3,7 @@ import { STATUS_CODES } from 'node:http';
 /** Each code has an entry in docs/errors.md. */
 export type ApiErrorCode =
   | 'body_invalid'
+  | 'reply_invalid'
   | 'route_not_in_version'
   | 'route_sunset'
   | 'validation_failed'

@@ -1,3 +1,9 @@
 export { Describe } from './describe';
 export { openApi, type OpenApiDocument, type OpenApiOptions } from './document';
 export { docs } from './page/docs';
+export {
+  checkReplies,
+  type CheckRepliesOptions,
+  type ReplyMismatch,
+} from './replies/check-replies';
+export type { ReplyIssue } from './replies/reply-validator';
