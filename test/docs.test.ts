@@ -3,7 +3,7 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
 import { expect } from 'chai';
-import { parseLock } from '../src/contract/lock-format';
+import { parseLock } from '../src/contract/lock/read';
 import { lapiv, project } from './cli/support';
 import { ROOT } from './support/files';
 import { freePort } from './support/http';
@@ -45,7 +45,7 @@ describe('the docs', () => {
 
   it('show a lock file that opens', () => {
     expect(
-      parseLock(blockOf('docs/lock-file.md', 'json')).map(
+      parseLock(blockOf('docs/lock-file.md', 'json')).versions.map(
         ({ routes }) => routes.get('GET /users')?.from,
       ),
     ).to.eql(['1', '2', undefined]);

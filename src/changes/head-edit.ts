@@ -6,6 +6,8 @@ import type { Wording } from './wording';
 export interface HeadEdit {
   /** Such as `changedStatus(204, 202)`. The lock file holds it. */
   readonly name: string;
+  /** The statuses or the header names that it concerns, before and after. */
+  readonly subjects: readonly string[];
   /** Brings the headers of an old request up to date, in place. */
   readonly request?: ((headers: IncomingHttpHeaders) => void) | undefined;
   /** The status that an old client gets. */

@@ -1,48 +1,86 @@
+import { cached, groupBy, unique } from '../support/values';
 import { Version } from '../version/version';
-import { compareLists, compareRoutes, missingFrom, pairRoutes } from './compare-routes';
-import type { Difference, RouteContract, RouteDifference, VersionContract } from './contract';
+import {
+  compareLists,
+  compareRoutes,
+  compareWebhooks,
+  missingFrom,
+  pairRoutes,
+  type RouteItem,
+} from './compare-routes';
+import type { Difference, RouteContract, VersionContract } from './contract';
+import { type Finding, findingsOf } from './findings';
+import type { Lock } from './lock/read';
 
-export interface VersionDifference extends RouteDifference {
-  readonly version: string;
+/** One cause, in all the versions that have it. */
+export interface VersionsFinding extends Finding {
+  readonly versions: readonly string[];
 }
 
 export interface CheckResult {
   /** What the lock forbids. */
-  readonly failures: readonly VersionDifference[];
+  readonly failures: readonly VersionsFinding[];
   /** What passes, and the lock does not hold yet. */
-  readonly unlocked: readonly VersionDifference[];
+  readonly unlocked: readonly VersionsFinding[];
+}
+
+export interface CheckContext {
+  readonly now: number;
+  /** The class names of the release entries that have an `id`, which an older lock holds. */
+  readonly namesById: ReadonlyMap<string, string>;
 }
 
 type Retiring = Pick<RouteContract, 'sunset'>;
 
 /** Holds the stable versions of an API to those in its lock file. */
 export function checkAgainstLock(
-  locked: readonly VersionContract[],
+  lock: Lock,
   current: readonly VersionContract[],
-  now: number,
+  context: CheckContext,
 ): CheckResult {
   const keyOf = ({ version }: VersionContract): unknown => Version.parse(version)?.key;
+  const ofVersion = (old: VersionContract, twin: VersionContract, items: RouteItem[]): Found[] =>
+    findingsOf(items, old, twin).map((finding) => ({ version: old.version, finding }));
 
-  const ofLocked = locked.flatMap((old) => {
+  const ofLocked = lock.versions.flatMap((old) => {
     const twin = current.find((each) => keyOf(each) === keyOf(old));
-    if (isOver(old, twin, now)) return [];
-    const differences = twin ? compareVersion(old, twin, now) : [vanished(old)];
-    return differences.map((difference) => ({ version: old.version, ...difference }));
+    if (isOver(old, twin, context.now)) return [];
+    if (!twin) return ofVersion(old, old, [vanished(old)]);
+    return ofVersion(old, twin, compareVersion(old, twin, context, lock.format > 1));
   });
   const ofNew = current
-    .filter((each) => !locked.some((old) => keyOf(old) === keyOf(each)))
-    .map(({ version }): VersionDifference => ({
-      version,
-      route: undefined,
-      impact: 'compatible',
-      message: 'the version is new',
-    }));
+    .filter((each) => !lock.versions.some((old) => keyOf(old) === keyOf(each)))
+    .flatMap((each) =>
+      ofVersion(each, each, [
+        { route: undefined, impact: 'compatible', message: 'the version is new' },
+      ]),
+    );
 
-  const fails = ({ impact }: VersionDifference): boolean =>
-    impact === 'breaking' || impact === 'internal';
+  const findings = byCause([...ofLocked, ...ofNew]).map(merge);
   return {
-    failures: ofLocked.filter(fails),
-    unlocked: [...ofLocked.filter((each) => !fails(each)), ...ofNew],
+    failures: findings.filter(({ impact }) => impact !== 'compatible'),
+    unlocked: findings.filter(({ impact }) => impact === 'compatible'),
+  };
+}
+
+interface Found {
+  readonly version: string;
+  readonly finding: Finding;
+}
+
+/** An unnamed schema is known by its fields, which differ between versions. Its message does not. */
+function byCause(found: readonly Found[]): [Found, ...Found[]][] {
+  const keysByWording = new Map<string, string>();
+  const keyOf = ({ finding: { key, impact, places } }: Found): string =>
+    cached(keysByWording, [impact, places[0]?.route, places[0]?.message()].join(), () => key);
+  return [...groupBy(found, keyOf).values()];
+}
+
+function merge(found: readonly [Found, ...Found[]]): VersionsFinding {
+  return {
+    ...found[0].finding,
+    versions: unique(found.map(({ version }) => version)),
+    places: found.flatMap(({ finding }) => finding.places).sort((a, b) => a.distance - b.distance),
   };
 }
 
@@ -55,7 +93,7 @@ function isOver(old: Retiring, current: Retiring | undefined, now: number): bool
   return sunsetOf(old) <= now && (!current || sunsetOf(current) <= now);
 }
 
-function vanished({ sunset }: VersionContract): RouteDifference {
+function vanished({ sunset }: VersionContract): RouteItem {
   const message = sunset
     ? `the version is gone before its sunset, ${sunset}`
     : 'the version is gone, and had no sunset';
@@ -65,8 +103,9 @@ function vanished({ sunset }: VersionContract): RouteDifference {
 function compareVersion(
   old: VersionContract,
   current: VersionContract,
-  now: number,
-): RouteDifference[] {
+  { now, namesById }: CheckContext,
+  holdsIds: boolean,
+): RouteItem[] {
   const ofVersion = [
     ...compareSunsets(old, current, now),
     ...compareLists(old.reachedBy, current.reachedBy, 'breaking', 'the way to ask for it by'),
@@ -74,14 +113,24 @@ function compareVersion(
   const pairs = pairRoutes(old.routes, current.routes).filter(
     ({ was, is }) => !was || !isOver(was, is, now),
   );
+  const compareEntries = (before: string[], after: string[]): Difference[] => {
+    const lost = missingFrom(before, after);
+    const ids = missingFrom(after, before).filter((id) => lost.includes(namesById.get(id) ?? ''));
+    const asLocked = after.map((entry) => (ids.includes(entry) && namesById.get(entry)) || entry);
+    return [
+      ...compareLists(before, asLocked, 'internal', 'the release entry'),
+      ...(holdsIds ? ids : []).map((id): Difference => ({
+        impact: 'compatible',
+        message: `the release entry ${String(namesById.get(id))} now has the id ${id}`,
+      })),
+    ];
+  };
   const ofRoutes = pairs.flatMap(({ route, was, is }) => {
     if (!was || !is) return [];
     // By route, so that an entry may move between `all` and another key.
-    const entries = compareLists(
+    const entries = compareEntries(
       [...old.changes, ...was.changes],
       [...current.changes, ...is.changes],
-      'internal',
-      'the release entry',
     );
     const hidden =
       is.hiddenBy.length > was.hiddenBy.length ? missingFrom(is.hiddenBy, was.hiddenBy) : [];
@@ -98,6 +147,7 @@ function compareVersion(
     ...ofVersion.map((difference) => ({ route: undefined, ...difference })),
     ...compareRoutes(pairs),
     ...ofRoutes,
+    ...compareWebhooks(old, current),
   ];
 }
 

@@ -1,8 +1,6 @@
-import { isDeepStrictEqual } from 'node:util';
-import { unique } from '../support/values';
 import { Version } from '../version/version';
-import { compareSchemas } from './compare-schemas';
-import type { Difference, RouteContract, RouteDifference } from './contract';
+import { compareWire, type Item } from './compare-wire';
+import type { Difference, RouteContract, VersionContract } from './contract';
 
 const PARAMETER = /(?<=[:*])(?:[$\p{ID_Continue}]+|"[^"]*")/gu;
 
@@ -19,7 +17,6 @@ export function pairRoutes<T>(
   before: ReadonlyMap<string, T>,
   after: ReadonlyMap<string, T>,
 ): RoutePair<T>[] {
-  const shapeOf = (key: string): string => key.replace(PARAMETER, '');
   const unpaired = new Map(
     [...after.keys()].filter((key) => !before.has(key)).map((key) => [shapeOf(key), key]),
   );
@@ -37,21 +34,42 @@ export function pairRoutes<T>(
   );
 }
 
+/** `route` is a route's key, or `webhook <name>`. It is undefined for a whole version. */
+export type RouteItem = Item & { readonly route: string | undefined };
+
+export const ROUTE_GONE = 'the route is gone';
+export const ROUTE_NEW = 'the route is new';
+
 /** What differs in who serves the routes, and in their requests and responses. */
-export function compareRoutes(pairs: readonly RoutePair<RouteContract>[]): RouteDifference[] {
-  return pairs.flatMap(({ route, oldRoute, was, is }): RouteDifference[] => {
-    if (!is) return [{ route, impact: 'breaking', message: 'the route is gone' }];
-    if (!was) return [{ route, impact: 'compatible', message: 'the route is new' }];
-    const differences = [
-      ...compareSources(was, is),
+export function compareRoutes(pairs: readonly RoutePair<RouteContract>[]): RouteItem[] {
+  return pairs.flatMap(({ route, oldRoute, was, is }): RouteItem[] => {
+    if (!is) return [{ route, impact: 'breaking', message: ROUTE_GONE }];
+    if (!was) return [{ route, impact: 'compatible', message: ROUTE_NEW }];
+    const items = [
+      ...compareSources(was, is, route.startsWith('MOUNT ') ? 'router' : 'controller'),
       ...compareLists(was.middleware, is.middleware, 'internal', 'the middleware'),
       ...compareLists(guardsOf(was), guardsOf(is), 'internal', 'the guard', 'breaking'),
-      ...compareParameters(withPathNames(was, oldRoute, route), is),
-      ...compareBodies(was, is),
-      ...compareResponses(was, is),
+      ...compareWire(withPathNames(was, oldRoute, route), is),
     ];
-    return differences.map((difference) => ({ route, ...difference }));
+    return items.map((item) => ({ route, ...item }));
   });
+}
+
+/** A client receives a payload, so it is held to the rules for replies. */
+export function compareWebhooks(
+  { webhooks: before }: VersionContract,
+  { webhooks: after }: VersionContract,
+): RouteItem[] {
+  return [...new Set([...before.keys(), ...after.keys()])].map((name) => {
+    const [route, old, current] = [webhookKey(name), before.get(name), after.get(name)];
+    if (!current) return { route, impact: 'breaking', message: 'the webhook is gone' };
+    if (!old) return { route, impact: 'compatible', message: 'the webhook is new' };
+    return { route, subject: 'the payload', side: 'response', old, current };
+  });
+}
+
+export function webhookKey(name: string): string {
+  return `webhook ${name}`;
 }
 
 /** The items of `these` that `those` lacks, counting repeats. */
@@ -83,13 +101,19 @@ export function compareLists(
   ];
 }
 
+function shapeOf(key: string): string {
+  return key.replace(PARAMETER, '');
+}
+
 function guardsOf({ authorized }: RouteContract): string[] {
   return authorized.map((roles) => `@Authorized(${roles.join(', ')})`);
 }
 
-function compareSources(old: RouteContract, current: RouteContract): Difference[] {
+function compareSources(old: RouteContract, current: RouteContract, noun: string): Difference[] {
   const source = ({ from }: RouteContract): string =>
-    from === null ? 'a plain handler' : `the controller of version ${from}`;
+    from === null
+      ? `a plain ${noun === 'router' ? noun : 'handler'}`
+      : `the ${noun} of version ${from}`;
   const versionKey = ({ from }: RouteContract): unknown => from && Version.parse(from)?.key;
   if (old.from === current.from || versionKey(old) === versionKey(current)) return [];
   return [
@@ -102,73 +126,11 @@ function withPathNames(contract: RouteContract, oldKey: string, newKey: string):
   const [from = [], to = []] = [oldKey, newKey].map((key) =>
     key.match(PARAMETER)?.map((name) => `path ${name}`),
   );
+  // A path with a new name may have the same parameters in another order.
+  if (from.every((name) => to.includes(name)) && shapeOf(oldKey) !== shapeOf(newKey))
+    return contract;
   const renamed = Object.entries(contract.parameters).map(
     ([key, value]) => [to[from.indexOf(key)] ?? key, value] as const,
   );
   return { ...contract, parameters: Object.fromEntries(renamed) };
-}
-
-function compareParameters(old: RouteContract, current: RouteContract): Difference[] {
-  return sideBySide(old.parameters, current.parameters).flatMap(([key, was, is]): Difference[] => {
-    const subject = `the ${key.replace(' ', ' parameter ')}`;
-    if (!is) return [{ impact: 'dropped', message: `${subject} is gone` }];
-    if (!was) return [added(subject, is.required)];
-    return [
-      ...compareRequired(subject, was.required, is.required),
-      ...compareSchemas(was.schema, is.schema, 'request', subject),
-    ];
-  });
-}
-
-function compareBodies({ body: was }: RouteContract, { body: is }: RouteContract): Difference[] {
-  const subject = 'the request body';
-  if (!was) return is ? [added(subject, is.required)] : [];
-  if (!is) return [{ impact: 'dropped', message: `${subject} is no longer described` }];
-  const byType = sideBySide(was.content, is.content).flatMap(
-    ([type, old, current]): Difference[] => {
-      if (!current) return [{ impact: 'breaking', message: `${subject} can no longer be ${type}` }];
-      if (!old) return [{ impact: 'compatible', message: `${subject} can now be ${type}` }];
-      return compareSchemas(old, current, 'request', subject);
-    },
-  );
-  return [...compareRequired(subject, was.required, is.required), ...byType];
-}
-
-function compareResponses(old: RouteContract, current: RouteContract): Difference[] {
-  return sideBySide(old.responses, current.responses).flatMap(([key, was, is]): Difference[] => {
-    const subject = `the response ${key.replace(' application/json', '')}`;
-    // A status that has gained a description of its content is still there.
-    if (!is && Object.keys(current.responses).some((other) => other.startsWith(`${key} `)))
-      return [];
-    if (!is) return [{ impact: 'breaking', message: `${subject} is gone` }];
-    if (!was) return [added(subject, false)];
-    return compareSchemas(was, is, 'response', subject);
-  });
-}
-
-function added(subject: string, isRequired: boolean): Difference {
-  if (isRequired) return { impact: 'breaking', message: `${subject} is new and required` };
-  return { impact: 'compatible', message: `${subject} is new` };
-}
-
-function compareRequired(subject: string, was: boolean, is: boolean): Difference[] {
-  if (was === is) return [];
-  return [
-    is
-      ? { impact: 'breaking', message: `${subject} is now required` }
-      : { impact: 'compatible', message: `${subject} is now optional` },
-  ];
-}
-
-/** The entries that differ, each with its old and its new value. */
-function sideBySide<T>(
-  before: Readonly<Record<string, T>>,
-  after: Readonly<Record<string, T>>,
-): [string, T | undefined, T | undefined][] {
-  if (isDeepStrictEqual(before, after)) return [];
-  return unique([...Object.keys(before), ...Object.keys(after)]).map((key) => [
-    key,
-    before[key],
-    after[key],
-  ]);
 }

@@ -1,5 +1,6 @@
 import type { ReleaseRule } from '../releases/release-config';
 import type { Action, Controller, Gateway } from '../routes/declaration';
+import type { SchemaRule } from '../schema-changes/history';
 import { type Class, lineage } from '../support/classes';
 import { groupBy, unique } from '../support/values';
 import { actionIn, versionsNamedBy } from '../table/fallback';
@@ -15,6 +16,9 @@ export interface Retirement {
   readonly deadActions: readonly Action[];
   readonly deadRoutes: readonly TableRoute[];
   readonly deadRules: readonly ReleaseRule[];
+  readonly deadSchemaRules: readonly SchemaRule[];
+  /** Mounted routers of the retired versions, which answer what the newer ones do not. */
+  readonly fallbacks: readonly { route: TableRoute; version: Version }[];
   /** Actions of the retired versions that still serve. */
   readonly inherited: readonly {
     route: TableRoute;
@@ -23,7 +27,7 @@ export interface Retirement {
   }[];
   /** Controllers that serve nothing, but are the parents of some that do. */
   readonly extended: readonly { type: Class; heirs: readonly Class[] }[];
-  /** Removed routes that keep their path from a more general one. */
+  /** Removed routes whose requests would otherwise go to a more general one. */
   readonly shields: readonly { route: TableRoute; general: TableRoute }[];
 }
 
@@ -50,12 +54,18 @@ export function planRetirement(table: RouteTable, last: KnownVersion): Retiremen
     ...serving.map(({ action }) => action),
     ...shields.flatMap(({ route }) => route.declaration.target.actions.slice(-1)),
   ];
+  const isSpent = ({ rule, versions }: Pick<ReleaseRule, 'rule' | 'versions'>): boolean =>
+    versions.length > 0 && !later.some(parseRule(rule));
 
   return {
     ...sortOutCode(table, needed, isLater),
     deadRoutes: idleRoutes.filter((route) => !shields.some((shield) => shield.route === route)),
-    deadRules: table.clauses.filter(
-      ({ rule, versions }) => versions.length > 0 && !later.some(parseRule(rule)),
+    deadRules: table.clauses.filter(isSpent),
+    deadSchemaRules: table.schemaChanges?.rules.filter(isSpent) ?? [],
+    fallbacks: [...liveRoutes].flatMap((route) =>
+      route.declaration.target.actions.flatMap(({ routerVersion: version }) =>
+        version && !isLater(version) ? { route, version } : [],
+      ),
     ),
     inherited: serving.filter(
       ({ action }) => action.controller && !isLater(action.controller.version),
@@ -125,7 +135,7 @@ function shieldedBy(
   return path.samples
     .flatMap(
       (sample) =>
-        table.finder.findBehindPrefix(path.method === 'ALL' ? 'OPTIONS' : path.method, sample) ??
+        table.finder.findBehindPrefix(path.methods.length > 1 ? 'OPTIONS' : path.method, sample) ??
         [],
     )
     .flatMap((match) =>

@@ -1,78 +1,102 @@
+import { type Change, lockedNameOf } from '../changes/change';
 import { describeVersion, type VersionDescription } from '../openapi/version-description';
-import { REPLY_GAP } from '../operations/current-operation';
-import { lockedNameOf } from '../changes/change';
-import type { JsonSchema } from '../support/openapi-types';
-import { cached, unique } from '../support/values';
+import { schemaChangeOf } from '../schema-changes/schema-change';
+import { cached, compareText } from '../support/values';
 import { choosePlans } from '../table/choose';
 import type { Plan, TableRoute } from '../table/model';
 import type { ApiModel } from '../table/registry';
 import type { RouteMatch } from '../table/route-finder';
-import { type Endpoint, endpointsOf } from '../table/rows';
 import type { KnownVersion } from '../version/known-versions';
-import type { VersionContract } from './contract';
-import { isoOf, type PlanContract, planContract } from './route-contract';
-import { standalone } from './standalone-schema';
+import type { RouteContract, VersionContract } from './contract';
+import { type Format, FORMAT_VERSION } from './lock/format';
+import {
+  inFormat1,
+  isoOf,
+  mapContractSchemas,
+  schemasOf,
+  servingOf,
+  wireOf,
+} from './route-contract';
+import { SharedSchemas } from './shared-schemas';
 
-/** Reads the contracts of a running API. Versions that share a plan share the work. */
+/** Reads the contracts of a running API, as far as a format of the lock file can hold them. */
 export class Snapshot {
+  /** The class names of the release entries that have an `id`. */
+  readonly namesById = new Map<string, string>();
   readonly #model: ApiModel;
-  readonly #endpoints: readonly Endpoint[];
-  readonly #contracts = new Map<Plan, PlanContract>();
-  readonly #schemas = new WeakMap<JsonSchema, JsonSchema>();
+  readonly #format: Format;
   readonly #rivals = new Map<TableRoute, RouteMatch | null>();
-  readonly #gaps = new Set<string>();
 
-  constructor(model: ApiModel) {
+  constructor(model: ApiModel, format: Format = FORMAT_VERSION) {
     this.#model = model;
-    this.#endpoints = endpointsOf(model.table);
+    this.#format = format;
   }
 
-  /** What the contracts read so far cannot hold, although the app has declared it. */
-  get blindSpots(): string[] {
-    return [...this.#gaps].filter((gap) => gap !== REPLY_GAP);
-  }
-
-  /** The plans of a version, under the keys of its contract. */
-  plansIn({ index }: KnownVersion): Map<string, Plan> {
-    const plans = this.#endpoints.flatMap((endpoint) => endpoint.plans[index] ?? []);
-    return new Map(plans.map((plan) => [String(plan.path), plan]));
-  }
-
-  of(version: KnownVersion): VersionContract {
-    const { table } = this.#model;
+  of(
+    version: KnownVersion,
+    described: VersionDescription = describeVersion(this.#model.table, version, 'lock'),
+  ): VersionContract {
+    const { table, routerMiddleware } = this.#model;
+    const isFormat1 = this.#format === 1;
+    const schemas = new SharedSchemas(described, !isFormat1);
     const clauses = table.clauses.filter(
       ({ key, versions }) => key === 'all' && versions.includes(version),
     );
-    const shared = unique(clauses.flatMap(({ changes }) => changes));
-    const described = describeVersion(table, version, 'lock');
-    const routes = [...this.plansIn(version)].map(([key, plan]) => {
-      const contract = cached(this.#contracts, plan, () => this.#contractOf(plan, described));
-      const changes = plan.changeSet.changes
-        .filter((change) => !shared.includes(change))
-        .map(lockedNameOf);
-      return [key, { ...contract, changes, hiddenBy: this.#hiddenBy(plan, version) }] as const;
+    const shared = new Set(clauses.flatMap(({ changes }) => changes));
+
+    // Without the schema's name, which may change. The schemas show which one it is.
+    const ofSchemas = table.schemaChanges?.changesIn(version) ?? [];
+
+    const operations = [...described.operations]
+      .map(([plan, operation]) => ({ key: String(plan.path), plan, ...operation }))
+      .sort((a, b) => compareText(a.key, b.key));
+    const routes = operations.map(({ key, plan, operation, isQueryClosed }) => {
+      const own = plan.changeSet.changes.filter(
+        (each) => !shared.has(each) && !schemaChangeOf(each),
+      );
+      const contract: RouteContract = {
+        ...servingOf(plan, routerMiddleware),
+        ...wireOf(plan, operation),
+        closedQuery: isQueryClosed,
+        changes: this.#namesOf(own),
+        hiddenBy: this.#hiddenBy(plan, version),
+      };
+      return [
+        key,
+        mapContractSchemas(isFormat1 ? inFormat1(contract) : contract, schemas.plain),
+      ] as const;
     });
+    const webhooks = [...(isFormat1 ? [] : described.webhooks)]
+      .sort(([a], [b]) => compareText(a, b))
+      .map(([name, { operation }]) => {
+        const [payload = {}] = Object.values(schemasOf(operation.requestBody?.content ?? {}));
+        return [name, schemas.plain(payload)] as const;
+      });
+
     return {
       version: version.text,
       sunset: isoOf(table.versions.policyOf(version)?.sunsetAt),
       reachedBy: this.#waysTo(version),
-      changes: shared.map(lockedNameOf),
+      changes: this.#namesOf([...shared, ...ofSchemas.map(({ change }) => change)]),
       routes: new Map(routes),
+      webhooks: new Map(webhooks),
+      schemas: schemas.finish(),
+      originOf: schemas.originOf,
     };
   }
 
-  #contractOf(plan: Plan, { operations, schemas }: VersionDescription): PlanContract {
-    const { routerMiddleware } = this.#model;
-    const { operation, gaps } = operations.get(plan) ?? { operation: { responses: {} }, gaps: [] };
-    for (const gap of gaps) this.#gaps.add(gap);
-    return planContract(plan, operation, routerMiddleware, (schema = {}) =>
-      cached(this.#schemas, schema, () => standalone(schema, schemas)),
-    );
+  #namesOf(changes: readonly Change[]): string[] {
+    return changes.map((change) => {
+      const id = idOf(change);
+      if (id !== undefined) this.namesById.set(id, change.name);
+      return id ?? lockedNameOf(change);
+    });
   }
 
   /** Asks dispatch where a request for this route would go. */
   #hiddenBy({ route }: Plan, version: KnownVersion): string[] {
-    const { method, samples } = route.path;
+    const { isMount, samples } = route.path;
+    const method = isMount ? 'GET' : route.path.method;
     const match = cached(
       this.#rivals,
       route,
@@ -94,4 +118,13 @@ export class Snapshot {
         : []),
     ].sort();
   }
+}
+
+/** A subclass is another entry, so it does not inherit its parent's `id`. */
+function idOf(change: Change): string | undefined {
+  let type: object | undefined;
+  if (change.kind === 'hooks') type = change.middleware.constructor;
+  if (change.kind === 'statement') type = change.statement;
+  const id: unknown = type && Object.hasOwn(type, 'id') ? Reflect.get(type, 'id') : undefined;
+  return typeof id === 'string' && id !== '' ? id : undefined;
 }

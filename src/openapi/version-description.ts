@@ -1,5 +1,6 @@
 import type { Change } from '../changes/change';
 import { currentOperation } from '../operations/current-operation';
+import { type FieldMatch, matchField } from '../operations/field-match';
 import { mapSchemas, type Place } from '../operations/operation-schemas';
 import { isQueryClosed } from '../operations/request';
 import { type Purpose, Rewind } from '../operations/rewind';
@@ -37,7 +38,11 @@ export interface DescribedOperation {
   readonly isQueryClosed: boolean;
   /** Those that apply to it in this version, oldest first. */
   readonly changes: readonly Change[];
+  /** For the lock: whether its schemas have the field of each of its own field changes. */
+  readonly matches: ReadonlyMap<Change, FieldMatch>;
 }
+
+const METHODS_WITH_BODY = ['POST', 'PUT', 'PATCH'];
 
 const views = new WeakMap<RouteTable, SchemaView>();
 
@@ -55,8 +60,13 @@ export function describeVersion(
     const context = { ...table.settings, view: current, report: (gap: string) => gaps.push(gap) };
     const circumstances = { label: String(path), purpose, isPatch: path.method === 'PATCH' };
     const rewind = new Rewind(currentOperation(plan, context), current, circumstances);
-    for (const change of history?.sequenceOf(changeSet, version) ?? changeSet.changes.toReversed())
-      rewind.undo(change);
+    const matches = new Map<Change, FieldMatch>();
+    const takesBody = path.methods.some((method) => METHODS_WITH_BODY.includes(method));
+    for (const step of history?.sequenceOf(changeSet, version) ?? changeSet.changes.toReversed()) {
+      if (purpose === 'lock' && 'kind' in step && step.kind === 'fields')
+        matches.set(step, matchField(step, rewind, takesBody));
+      rewind.undo(step);
+    }
     const doubtful = new Set(rewind.doubtful.keys());
     return {
       operation: purpose === 'document' ? leftOpen(rewind.operation, doubtful) : rewind.operation,
@@ -64,13 +74,21 @@ export function describeVersion(
       isQueryClosed: isQueryClosed(plan, context),
       gaps: [...gaps, ...rewind.gaps],
       changes: changeSet.changes,
+      matches,
     };
   };
   const describeWebhook = ({ description, changeSets }: Webhook): DescribedOperation => {
     const gaps: string[] = [];
     const operation = webhookOperation(description, current, (gap) => gaps.push(gap));
     const changes = changeSets[version.index]?.changes ?? [];
-    return { operation, doubtful: new Set(), isQueryClosed: false, gaps, changes };
+    return {
+      operation,
+      doubtful: new Set(),
+      isQueryClosed: false,
+      gaps,
+      changes,
+      matches: new Map(),
+    };
   };
 
   const plans = endpointsOf(table).flatMap((endpoint) => endpoint.plans[version.index] ?? []);

@@ -9,6 +9,9 @@ const currentRequest = new AsyncLocalStorage<Request | undefined>();
 /** A named fact about some versions, which code anywhere in a request can ask for. */
 // eslint-disable-next-line @typescript-eslint/no-extraneous-class -- each subclass is a statement
 export abstract class VersionStatement {
+  /** Stands for the class in the lock file, so that the class can be renamed. */
+  declare static readonly id?: string;
+
   /** Whether `releases()` lists this statement for the request, by default the current one. */
   static permitted(req: IncomingMessage | undefined = currentRequest.getStore()): boolean {
     return req !== undefined && changeSetOf(req)?.statements.has(this) === true;

@@ -88,8 +88,8 @@ describe('lapiv diff', () => {
     expect(stdout.match(/^#.*/gm)).to.eql([
       '# Upgrading from version 1 to 3',
       '## Breaking changes',
-      '## Served by other code',
       '## Compatible changes',
+      "## For the API's owners",
     ]);
     expect(stdout).to.include('| GET /users | the field name is now called fullName |');
     expect(stdout).to.include('| GET /a\\_b, GET /users/me/x | the route is gone |');
@@ -123,7 +123,7 @@ describe('lapiv retire', () => {
     expect(items(toKeep)).to.eql([
       'UsersV1.show serves GET /users/:id in 2, 3',
       'NotesV1 is extended by NotesV2',
-      'GET /users/me/x, which keeps its path from GET /users/:id/x',
+      'GET /users/me/x, or its requests would go to GET /users/:id/x',
     ]);
   });
 });

@@ -1,32 +1,22 @@
 import { expect } from 'chai';
 import { IsString } from 'class-validator';
-import { addedField, Bind, createApiRouter, renameField } from 'express-lapiv';
+import {
+  addedField,
+  Bind,
+  createApiRouter,
+  renameField,
+  VersionMiddleware,
+  VersionStatement,
+} from 'express-lapiv';
 import { useGateways } from 'express-lapiv/routing-controllers';
 import { Authorized, Get, HttpCode, JsonController, UseInterceptor } from 'routing-controllers';
 import { z } from 'zod';
-import { checkAgainstLock } from '../../src/contract/check';
-import { formatLock, parseLock } from '../../src/contract/lock-format';
-import { Snapshot } from '../../src/contract/snapshot';
-import { modelOf } from '../../src/table/registry';
+import { routesOf } from '../../src/contract/findings';
+import { parseLock } from '../../src/contract/lock/read';
+import { formatLock } from '../../src/contract/lock/write';
 import { OPTIONS, usersGateway } from '../routing-controllers/support';
 import { echo, gatewayOf } from '../support/http';
-
-function contractsOf(api) {
-  const model = modelOf(api);
-  const snapshot = new Snapshot(model);
-  return model.table.versions.all.map((version) => snapshot.of(version));
-}
-
-function check(before, after) {
-  const result = checkAgainstLock(
-    parseLock(formatLock(contractsOf(before))),
-    contractsOf(after),
-    Date.parse('2027-01-01'),
-  );
-  const lines = (differences) =>
-    differences.map(({ version, route, message }) => `${version} ${route}: ${message}`).join('\n');
-  return { failures: lines(result.failures), unlocked: lines(result.unlocked) };
-}
+import { check, findings, lockOf } from './support';
 
 const api = (declare, versions = [1]) => createApiRouter({ versions }).lapiv(declare);
 const plain = (versions = [1], ...middleware) =>
@@ -72,7 +62,86 @@ const until = (sunset) => api((route) => route.get('/a', echo).deprecated({ suns
 const withAdded = (options) =>
   body({ a: text }).releases({ all: { '1': [addedField('a', options)] } });
 
+const described = (description) => api((route) => route.post('/a', echo).describe(description));
+const secured = (...security) => described({ security });
+const withParameter = (fields) =>
+  described({ parameters: [{ name: 'p', in: 'query', schema: { type: 'array' }, ...fields }] });
+const answering = (responses) => described({ responses });
+const json = (type) => ({ content: { 'application/json': { schema: { type } } } });
+const withHeader = (name, fields) => answering({ 200: { headers: name && { [name]: fields } } });
+const query = (fields) => taking({ query: z.object(fields) });
+
+/** A release entry of this class name, with a static `id` if one is given. */
+function entry(Base, name, id) {
+  const type = {
+    [name]: class extends Base {
+      response() {}
+    },
+  }[name];
+  return released({ all: { '1': [Object.assign(type, id && { id })] } });
+}
+
 const BREAKS = [
+  ['security now asks for key, was nothing', secured(), secured({ key: [] })],
+  ['asks for oauth, was key', secured({ key: [] }), secured({ oauth: [] })],
+  [
+    'asks for oauth (read, write)',
+    secured({ oauth: ['read'] }),
+    secured({ oauth: ['write', 'read'] }),
+  ],
+  ['asks for key, was key or nothing', secured({}, { key: [] }), secured({ key: [] })],
+  ['the query parameter q is gone', query({ q: text.optional() }), query({})],
+  ['q has default "b", was "a"', query({ q: text.default('a') }), query({ q: text.default('b') })],
+  ['the query now refuses unknown keys', query({}), taking({ query: z.strictObject({}) })],
+  [
+    'p is now encoded as the default style with explode: false',
+    withParameter({}),
+    withParameter({ explode: false }),
+  ],
+  [
+    'p is now encoded as pipeDelimited',
+    withParameter({}),
+    withParameter({ style: 'pipeDelimited' }),
+  ],
+  ['p no longer has allowReserved', withParameter({ allowReserved: true }), withParameter({})],
+  ['p is now integer, was string', withParameter(json('string')), withParameter(json('integer'))],
+  ['the request body is gone', body({ a: text }), taking({})],
+  ['the header x-total of the response 200 is gone', withHeader('X-Total', {}), withHeader()],
+  [
+    'x-total of the response 200 is now optional',
+    withHeader('X-Total', { required: true }),
+    withHeader('X-Total', {}),
+  ],
+  [
+    'x-total of the response 200 is now string',
+    withHeader('X-Total', { schema: int }),
+    withHeader('X-Total', { schema: text }),
+  ],
+  [
+    'the response 404 is now string',
+    answering({ '4XX': json('object') }),
+    answering({ '4XX': json('object'), 404: json('string') }),
+  ],
+  [
+    'the response 404 is now string',
+    answering({ 404: json('object') }),
+    answering({ default: json('string') }),
+  ],
+  [
+    'the response 200 image/png is gone',
+    answering({ 200: { content: { 'image/png': {} } } }),
+    answering({ 200: { content: { 'image/*': {} } } }),
+  ],
+  [
+    'the release entry Old is gone',
+    entry(VersionMiddleware, 'Old'),
+    entry(VersionMiddleware, 'New'),
+  ],
+  [
+    'the release entry a is gone',
+    entry(VersionStatement, 'Old', 'a'),
+    entry(VersionStatement, 'Old', 'b'),
+  ],
   ['its requests now go to GET /:id first', ordered('/me', '/:id'), ordered('/:id', '/me')],
   ['path /v1 is gone', driven({}), driven({ driver: 'header' })],
   ['by default is gone', driven({ defaultVersion: 1 }), driven({})],
@@ -141,6 +210,16 @@ const BREAKS = [
 ];
 
 const ADDITIONS = [
+  ['asks for key or oauth, was key', secured({ key: [] }), secured({ oauth: [] }, { key: [] })],
+  ['asks for nothing, was key', secured({ key: [] }), secured()],
+  ['q is now optional', query({ q: text }), query({ q: text.default('a') })],
+  ['the header x-total of the response 200 is new', withHeader(), withHeader('X-Total', {})],
+  ['the response 404 is no longer listed', answering({ 404: json('object') }), answering({})],
+  [
+    'Old now has the id old',
+    entry(VersionMiddleware, 'Old'),
+    entry(VersionMiddleware, 'Old', 'old'),
+  ],
   ['the sunset is now 2030', plain(), plain({ 1: { sunset: '2030-01-01' } })],
   ['GET /me: the route is new', ordered('/:id'), ordered('/me', '/:id')],
   ['2 undefined: the version is new', plain(), plain([1, 2])],
@@ -161,6 +240,26 @@ const bound = (token, replacement) =>
   taking({ body: token }).releases({ all: { '1': [new Bind(token, replacement)] } });
 
 const NO_CHANGES = {
+  'a renamed middleware with an id': [
+    entry(VersionMiddleware, 'Old', 'a'),
+    entry(VersionMiddleware, 'New', 'a'),
+  ],
+  'a renamed statement that takes its old name as its id': [
+    entry(VersionStatement, 'Old'),
+    entry(VersionStatement, 'New', 'Old'),
+  ],
+  "a header's letter case": [
+    withParameter({ in: 'header', name: 'X-A' }),
+    withParameter({ in: 'header', name: 'x-a' }),
+  ],
+  'an encoding that is spelled out': [
+    withParameter({}),
+    withParameter({ style: 'form', explode: true }),
+  ],
+  'a default that is computed': [
+    body({ a: text.default(() => crypto.randomUUID()) }),
+    body({ a: text.default(() => crypto.randomUUID()) }),
+  ],
   'a route that went after its sunset': [until('2026-01-01'), api(() => {})],
   'a bound written another way': [body({ a: int.positive() }), body({ a: int.min(1) })],
   'patterns in another order': [
@@ -210,8 +309,84 @@ describe('the check', () => {
   }
 });
 
+describe('a finding', () => {
+  function linked(count, hasNote) {
+    const all = Array.from({ length: count }, (_, at) =>
+      z
+        .object({
+          id: text,
+          ...((at > 0 || hasNote) && { note: text }),
+          get next() {
+            return z.union([all[(at + 1) % count], z.object({ gone: z.boolean() })]);
+          },
+          get far() {
+            return all[(at + 7) % count].optional();
+          },
+        })
+        .meta({ id: `M${at}` }),
+    );
+    const declare = (route) =>
+      all.forEach((returns, at) => route.get(`/m${at}`, echo).describe({ returns }));
+    return api(declare, [1, 2]).releases({ all: { '1': [renameField('key', 'id')] } });
+  }
+
+  it('stands for one cause, in every version and on every route that reaches it', () => {
+    const { failures, unlocked } = findings(linked(40, true), linked(40, false));
+    expect([failures.length, unlocked.length]).to.eql([1, 0]);
+    const [{ versions, home, places }] = failures;
+    expect(versions).to.eql(['1', '2']);
+    expect(home).to.eql({ name: 'M0', path: ['note'] });
+    expect(routesOf({ places })).to.have.length(40);
+    const messageOn = (route) => places.find((place) => place.route === route).message();
+    expect(places[0].route).to.equal('GET /m0');
+    expect(messageOn('GET /m26')).to.equal('the response 200: field far.far.note is gone');
+  });
+
+  it('stands for an unnamed schema in all its places', () => {
+    const using = (address) =>
+      api((route) => {
+        const order = z.object({ billing: address, shipping: address });
+        route.post('/a', echo).validate({ body: address }).describe({ returns: order });
+      });
+    const { failures } = findings(
+      using(z.object({ city: text, zip: text })),
+      using(z.object({ city: text })),
+    );
+    expect(failures.map(({ places }) => places.map(({ paths }) => paths()))).to.eql([
+      [
+        [['zip']],
+        [
+          ['billing', 'zip'],
+          ['shipping', 'zip'],
+        ],
+      ],
+    ]);
+  });
+});
+
 describe('the lock', () => {
-  const lockOf = (router) => formatLock(contractsOf(router));
+  it('holds a named schema once, and again only where it changes', () => {
+    const Address = z.object({ city: text }).meta({ id: 'Address' });
+    const inOrder = (...methods) =>
+      api(
+        (route) => {
+          const declare = {
+            get: () =>
+              route
+                .get('/a', echo)
+                .describe({ returns: z.object({ home: Address, work: Address }) }),
+            post: () => route.post('/a', echo).validate({ body: Address }),
+          };
+          for (const method of methods) declare[method]();
+        },
+        [1, 2, 3],
+      );
+    const lock = lockOf(inOrder('get', 'post'));
+    expect(lock).to.equal(lockOf(inOrder('post', 'get')));
+    const { schemas } = JSON.parse(lock);
+    expect(schemas).to.have.keys('Address', 'Address_2');
+    expect(schemas.Address).to.have.length(1);
+  });
 
   it('does not depend on the order of declarations', () => {
     const inOrder = (...paths) =>
@@ -239,6 +414,6 @@ describe('the lock', () => {
       { version: '20', absent: true },
       { version: '23' },
     ]);
-    expect(formatLock(parseLock(lock))).to.equal(lock);
+    expect(formatLock(parseLock(lock).versions)).to.equal(lock);
   });
 });

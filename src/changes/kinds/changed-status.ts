@@ -31,6 +31,7 @@ export function changedStatus(
       name: `changedStatus(${was}, ${is})`,
       status: (status) => (status === current ? old : status),
       oldOperation: (operation) => withResponseMoved(operation, is, was),
+      subjects: [was, is],
       ended: () => breaking(`the status ${was} is now ${is}`),
     },
     options,

@@ -94,6 +94,7 @@ export function renameHeader(
       request: inRequests ? renameInRequest : undefined,
       reply: renameInReply,
       oldOperation,
+      subjects: [old, current],
       ended: () => breaking(`the header ${old} is now called ${current}`),
     },
     options,

@@ -1,6 +1,5 @@
-import type { RouteDifference } from '../../contract/contract';
-import { upgradeDifferences } from '../../contract/upgrade';
-import { groupBy } from '../../support/values';
+import { type Guide, type GuideEntry, guideOf } from '../../contract/guide/guide';
+import { groupBy, unique } from '../../support/values';
 import type { Command } from '../command';
 import { markdownText, toJson, toLines } from '../text';
 
@@ -11,40 +10,58 @@ export const diff: Command = {
   run(model, args, flags) {
     const from = model.table.versions.require(args[0], 'lapiv diff');
     const to = model.table.versions.require(args[1], 'lapiv diff');
-    const byRoute = groupBy(upgradeDifferences(model, from, to), ({ route }) => route);
-    const all = [...byRoute.values()].flat();
-    const withImpact = (
-      ...impacts: RouteDifference['impact'][]
-    ): { route: string; message: string }[] =>
-      all
-        .filter(({ impact }) => impacts.includes(impact))
-        .map(({ route = '', message }) => ({ route, message }));
+    const guide = guideOf(model, from, to);
+    const withImpact = (impact: GuideEntry['impact']): GuideEntry[] =>
+      guide.entries.filter((entry) => entry.impact === impact);
 
-    const guide = {
-      from: from.text,
-      to: to.text,
-      breaking: withImpact('breaking', 'dropped'),
-      review: withImpact('internal'),
-      compatible: withImpact('compatible'),
-    };
-    if (flags.json) return { output: toJson(guide) };
+    if (flags.json) {
+      return {
+        output: toJson({
+          from: from.text,
+          to: to.text,
+          breaking: byRoute(withImpact('breaking')),
+          review: byRoute(withImpact('internal')),
+          compatible: byRoute(withImpact('compatible')),
+        }),
+      };
+    }
+    const forClients = (entry: GuideEntry): GuideEntry => ({
+      ...entry,
+      message: entry.forClients ?? entry.message,
+    });
+    const forOwners = guide.entries.filter((each) => each.impact === 'internal' || each.namesCode);
     return {
       output: toLines([
         `# Upgrading from version ${from.text} to ${to.text}`,
-        ...(all.length === 0 ? ['', 'No route, schema or release entry differs.'] : []),
-        ...table('Breaking changes', guide.breaking),
-        ...table('Served by other code', guide.review),
-        ...table('Compatible changes', guide.compatible),
+        ...(guide.entries.length === 0 ? ['', 'No route, schema or release entry differs.'] : []),
+        ...table('Breaking changes', withImpact('breaking').map(forClients), guide),
+        ...table('Compatible changes', withImpact('compatible').map(forClients), guide),
+        ...table("For the API's owners", forOwners, guide),
       ]),
     };
   },
 };
 
-function table(heading: string, rows: readonly { route: string; message: string }[]): string[] {
-  if (rows.length === 0) return [];
-  const lines = [...groupBy(rows, ({ message }) => message)].map(([message, alike]) => {
-    const routes = alike.map(({ route }) => route).join(', ');
-    return `| ${markdownText(routes)} | ${markdownText(message)} |`;
+function byRoute(entries: readonly GuideEntry[]): { route: string; message: string }[] {
+  return [...groupBy(entries, ({ route }) => route)].flatMap(([route, own]) =>
+    unique(own.map(({ message }) => message)).map((message) => ({ route, message })),
+  );
+}
+
+function table(heading: string, entries: readonly GuideEntry[], { sharedRoutes }: Guide): string[] {
+  if (entries.length === 0) return [];
+  const rows = [
+    ...groupBy(entries, ({ schema, message }) => JSON.stringify([schema, message])).values(),
+  ];
+  const lines = rows.map((alike) => {
+    const [{ schema, message }] = alike;
+    const routes = new Set(alike.map(({ route }) => route));
+    const isEverywhere =
+      routes.size > 3 &&
+      routes.size === sharedRoutes.length &&
+      sharedRoutes.every((route) => routes.has(route));
+    const where = schema ?? (isEverywhere ? 'Every route' : [...routes].join(', '));
+    return `| ${markdownText(where)} | ${markdownText(message)} |`;
   });
-  return ['', `## ${heading}`, '', '| Route | Change |', '| --- | --- |', ...lines];
+  return ['', `## ${heading}`, '', '| Schema or route | Change |', '| --- | --- |', ...lines];
 }

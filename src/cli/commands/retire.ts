@@ -11,7 +11,7 @@ import { UsageError } from '../usage-error';
 const ADVICE = [
   'Make the option versions list only the versions that stay.',
   'In releases(), leave a key that loses its last rule as {}, or its routes move to a later key',
-  'or to default. Take the names of deleted routes out of the keys. Then run lapiv check.',
+  'or to default. Take a name out of the keys once no route has it. Then run lapiv check.',
 ];
 
 export const retire: Command = {
@@ -39,7 +39,8 @@ export const retire: Command = {
   },
 };
 
-function deletions({ deadControllers, deadActions, deadRoutes, deadRules }: Retirement): string[] {
+function deletions(retirement: Retirement): string[] {
+  const { deadControllers, deadActions, deadRoutes, deadRules, deadSchemaRules } = retirement;
   const controllers = deadControllers.map(
     ({ type, version, gateway }) => `${nameOf(type)} (version ${version.text} of ${gateway.name})`,
   );
@@ -47,16 +48,23 @@ function deletions({ deadControllers, deadActions, deadRoutes, deadRules }: Reti
     ({ key, rule, changes }) =>
       `'${key}': '${rule}': ${changes.map(({ name }) => name).join(', ')}`,
   );
+  const schemaRules = deadSchemaRules.map(
+    ({ key, rule, changes }) => `${key}: '${rule}': ${changes.map(({ name }) => name).join(', ')}`,
+  );
   const lines = [
     ...section('Delete these controllers (in a list, put null in their place):', controllers),
     ...section('Delete these actions:', unique(deadActions.map(actionLabel))),
     ...section('Delete these routes:', deadRoutes.map(routeLabel)),
     ...section('Delete these rules from releases():', rules),
+    ...section(
+      'Delete these rules from changesTo(), unless migrate() needs them for stored data:',
+      schemaRules,
+    ),
   ];
   return lines.length > 0 ? lines : ['Nothing can be deleted.', ''];
 }
 
-function keepings({ inherited, extended, shields }: Retirement): string[] {
+function keepings({ inherited, extended, fallbacks, shields }: Retirement): string[] {
   const actions = inherited.map(
     ({ action, route, versions }) =>
       `${actionLabel(action)} serves ${String(route.path)} in ${versions.map(({ text }) => text).join(', ')}`,
@@ -64,12 +72,16 @@ function keepings({ inherited, extended, shields }: Retirement): string[] {
   const parents = extended.map(
     ({ type, heirs }) => `${nameOf(type)} is extended by ${heirs.map(nameOf).join(', ')}`,
   );
+  const routers = fallbacks.map(
+    ({ route, version }) =>
+      `the router of version ${version.text} answers what the newer ones of ${String(route.path)} do not`,
+  );
   const routes = shields.map(
     ({ route, general }) =>
-      `${String(route.path)}, which keeps its path from ${String(general.path)}`,
+      `${String(route.path)}, or its requests would go to ${String(general.path)}`,
   );
   return [
-    ...section('Keep what newer versions still inherit:', [...actions, ...parents]),
+    ...section('Keep what newer versions still inherit:', [...actions, ...parents, ...routers]),
     ...section('Keep these removed routes, and their actions:', routes),
   ];
 }

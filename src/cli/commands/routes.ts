@@ -1,9 +1,9 @@
 import { formatDay } from '../../lifecycle/instant';
 import type { Policy } from '../../lifecycle/policy';
-import type { Plan } from '../../table/model';
+import { versionOf } from '../../routes/declaration';
 import type { RouteTable } from '../../table/route-table';
 import { type Endpoint, endpointsOf, rowsOf } from '../../table/rows';
-import type { KnownVersion } from '../../version/known-versions';
+import { type KnownVersion, textsOf } from '../../version/known-versions';
 import type { Command } from '../command';
 import { oneLine, section, toJson, toLines } from '../text';
 
@@ -63,11 +63,16 @@ function render(table: RouteTable, width: number, hasColour: boolean): string[] 
   const retiring = table.routes.flatMap(({ path, declaration: { policy } }) =>
     policy ? [`${String(path)}  ${describePolicy(policy, now)}`] : [],
   );
+  const webhooks = [...table.webhooks].map(([name, { changeSets }]) => {
+    const changed = versions.filter(({ index }) => changeSets[index]?.changes.length);
+    return changed.length > 0 ? `${name}  with changes in ${textsOf(changed).join(', ')}` : name;
+  });
   return [
     ...rows,
     '',
     LEGEND,
     '',
+    ...section('Webhooks', webhooks),
     ...section('Versions', lifecycle),
     ...section('Deprecated routes', retiring),
   ].slice(0, -1);
@@ -76,11 +81,9 @@ function render(table: RouteTable, width: number, hasColour: boolean): string[] 
 function markOf({ plans }: Endpoint, { index, version }: KnownVersion): string {
   const plan = plans[index];
   if (!plan) return '-';
-  const isOwn = ({ action }: Plan): boolean =>
-    action.controller
-      ? action.controller.version.key === version.key
-      : plans[index - 1]?.action !== action;
-  return (isOwn(plan) ? '●' : '○') + (plan.changeSet.changes.length > 0 ? '+' : '');
+  const from = versionOf(plan.action);
+  const isOwn = from ? from.key === version.key : plans[index - 1]?.action !== plan.action;
+  return (isOwn ? '●' : '○') + (plan.changeSet.changes.length > 0 ? '+' : '');
 }
 
 function padded(column: readonly string[]): string[] {

@@ -1,0 +1,90 @@
+import { cached } from '../../support/values';
+import type { Mode } from './question';
+import { isSame } from './sameness';
+import { isNoUnion, type Shape } from './shape';
+import { shapesOf } from './shapes-of';
+import { clashingTags } from './values';
+
+const MAX_DEPTH = 3;
+const MAX_PATHS = 300;
+const MAX_OPTIONS = 16;
+
+const knownPaths = new WeakMap<Shape, ReadonlySet<string>>();
+
+/**
+ * The members of a union that one member of the other union may have become, the likeliest first.
+ * A member with fewer of its fields is none of them: there, a changed field would pass as a new one.
+ */
+export function counterpartsOf(sent: Shape, members: readonly Shape[], mode: Mode): Shape[] {
+  const tagged = sent.type === 'object' ? withSameTags(sent, members, mode) : [...members];
+  if (tagged.length <= 1) return tagged;
+  const twin = tagged.find((member) => isSameShape(sent, member));
+  if (twin) return [twin];
+
+  const scored = tagged.map((member) => ({ member, score: sharedPaths(sent, member) }));
+  const best = Math.max(...scored.map(({ score }) => score));
+  const closest = scored.filter(({ score }) => score === best).map(({ member }) => member);
+  const name = sent.ownerOf();
+  const namesakes = closest.filter((member) => name !== undefined && member.ownerOf() === name);
+  return (namesakes.length > 0 ? namesakes : closest)
+    .sort((a, b) => pathsOf(a).size - pathsOf(b).size)
+    .slice(0, MAX_OPTIONS);
+}
+
+/** From 0 to 1: how many of their fields two shapes have in common. */
+export function likeness(a: Shape, b: Shape): number {
+  const shared = sharedPaths(a, b);
+  const all = pathsOf(a).size + pathsOf(b).size - shared;
+  return all === 0 ? 1 : shared / all;
+}
+
+function withSameTags(sent: Shape, members: readonly Shape[], mode: Mode): Shape[] {
+  const clashes = members.map((member) => clashingTags(sent, member));
+  const matching = members.filter((_, at) => clashes[at]?.length === 0);
+  if (mode !== 'response') return matching;
+  // A member without the tag would take a respelled tag for a new field.
+  const tags = [...new Set(clashes.flat())];
+  const clashing = members.filter((_, at) => clashes[at]?.length !== 0);
+  return matching.filter(
+    (member) =>
+      tags.every((tag) => member.fieldNames.has(tag)) ||
+      clashing.every((other) => likeness(sent, other) < likeness(sent, member)),
+  );
+}
+
+/** A union's own node differs whenever any of its members does, so it is left out. */
+function isSameShape(a: Shape, b: Shape): boolean {
+  const [ours, theirs] = [a.parts.filter(isNoUnion), b.parts.filter(isNoUnion)];
+  return (
+    ours.length === theirs.length && ours.every((part, at) => isSame(part, theirs[at] ?? part))
+  );
+}
+
+function sharedPaths(a: Shape, b: Shape): number {
+  const theirs = pathsOf(b);
+  return [...pathsOf(a)].filter((path) => theirs.has(path)).length;
+}
+
+/** The paths of the nearest fields. */
+function pathsOf(root: Shape): ReadonlySet<string> {
+  return cached(knownPaths, root, () => {
+    const paths = new Set<string>();
+    const queue = [{ shape: root, path: '', depth: 1 }];
+    for (const { shape, path, depth } of queue) {
+      const children =
+        shape.type === 'array'
+          ? [['[]', shape.item(shape.tupleLength)] as const]
+          : [...shape.fieldNames].map((name) => [name, shape.field(name)] as const);
+      for (const [step, node] of children) {
+        paths.add(`${path}.${step}`);
+        if (paths.size === MAX_PATHS) return paths;
+        if (depth === MAX_DEPTH) continue;
+        for (const inner of shapesOf(node) ?? []) {
+          if (inner.type === 'object' || inner.type === 'array')
+            queue.push({ shape: inner, path: `${path}.${step}`, depth: depth + 1 });
+        }
+      }
+    }
+    return paths;
+  });
+}

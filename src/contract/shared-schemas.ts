@@ -1,0 +1,47 @@
+import type { VersionDescription } from '../openapi/version-description';
+import type { JsonSchema } from '../support/openapi-types';
+import { cached } from '../support/values';
+import { type PlainOptions, plainSchema } from './plain-schema';
+
+/** Collects the definitions that one version's contract refers to. */
+export class SharedSchemas {
+  readonly #described: VersionDescription;
+  readonly #options: PlainOptions;
+  readonly #names = new Map<string, string>();
+  readonly #counts = new Map<string, number>();
+  readonly #origins = new WeakMap<JsonSchema, string>();
+
+  constructor(described: VersionDescription, keepsDefaults: boolean) {
+    this.#described = described;
+    this.#options = {
+      keepsDefaults,
+      rename: (name) => cached(this.#names, name, () => this.#nextName(name)),
+      onCopy: (copy, original) => {
+        const origin = described.copiedFrom.get(original);
+        if (origin !== undefined) this.#origins.set(copy, origin);
+      },
+    };
+  }
+
+  readonly plain = (schema: JsonSchema): JsonSchema => plainSchema(schema, this.#options);
+
+  readonly originOf = (schema: JsonSchema): string | undefined => this.#origins.get(schema);
+
+  /** All that the schemas given to `plain()` refer to, directly or not. */
+  finish(): Map<string, JsonSchema> {
+    const schemas = new Map<string, JsonSchema>();
+    // Reading one may add others, which this loop then meets.
+    for (const [described, name] of this.#names)
+      schemas.set(name, this.plain(this.#described.schemas[described] ?? {}));
+    return schemas;
+  }
+
+  /** A document numbers namesakes in the order of the declarations, which must not show in a lock. */
+  #nextName(name: string): string {
+    const stem = name.replace(/(?:_\d+)+$/, '');
+    const base = Object.hasOwn(this.#described.schemas, stem) ? stem : name;
+    const count = (this.#counts.get(base) ?? 0) + 1;
+    this.#counts.set(base, count);
+    return count === 1 ? base : `${base}_${String(count)}`;
+  }
+}
