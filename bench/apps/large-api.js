@@ -14,7 +14,3 @@ const bodySchema = (field) =>
   });
 
 exports.apiRouter = createApi(shapeOf(2000, 25), { bodySchema });
-
-process.on('exit', () =>
-  console.error(JSON.stringify({ peakKilobytes: process.resourceUsage().maxRSS })),
-);

@@ -1,11 +1,39 @@
-const { measureCheck } = require('../measure/check');
-const { figure, markdownTable, spread } = require('../tables');
+const { measureCommands } = require('../measure/check');
+const { figure, markdownTable } = require('../tables');
 
-function table({ seconds, megabytes, lockMegabytes }) {
+const linked = (env) => ({ app: 'linked-api', env, versions: ['1', '3'] });
+
+const APIS = {
+  '500 linked schemas': linked({ SCHEMAS: '500' }),
+  '… with an `openapi` hook': linked({ SCHEMAS: '500', HOOK: '1' }),
+  '… with a lost field': linked({ SCHEMAS: '500', EDIT: '1' }),
+  '5,000 linked schemas': linked({ SCHEMAS: '5000' }),
+  '… and a lost field': linked({ SCHEMAS: '5000', EDIT: '1' }),
+  '2,000 routes × 25 versions': { app: 'large-api', versions: ['1', '25'] },
+};
+
+function measure() {
+  return Object.entries(APIS).map(([name, api]) => ({ name, ...measureCommands(api) }));
+}
+
+function table(rows) {
   return markdownTable(
-    ['`lapiv check`, s', 'Peak memory, MB', 'Lock file, MB'],
-    [[spread(seconds), spread(megabytes), figure(lockMegabytes)]],
+    [
+      'API',
+      '`check`, s',
+      '`--update`, s',
+      '`diff`, s',
+      '`openapi`, s',
+      'Peak, MB',
+      'Lock, MB',
+      'Document, MB',
+    ],
+    rows.map(({ name, seconds: { check, update, diff, openapi }, ...sizes }) => [
+      name,
+      ...[check, update, diff, openapi].map(figure),
+      ...[sizes.megabytes, sizes.lockMegabytes, sizes.documentMegabytes].map(figure),
+    ]),
   );
 }
 
-module.exports = { measure: measureCheck, table };
+module.exports = { measure, table };
