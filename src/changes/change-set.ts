@@ -1,7 +1,7 @@
 import type { Instances } from '../support/classes';
 import type { AgeOf, Change } from './change';
 import type { ListedMiddleware, ReplyEdit, RequestEdit } from './edits';
-import { stepsOn } from './repeats';
+import { lazyStepsOn } from './repeats';
 import { replyEditsOf } from './reply-edits';
 import { type RequestChanges, requestEditsOf } from './request-edits';
 
@@ -43,10 +43,10 @@ export function createChangeSet(
     changes,
     ageOf,
     requestChanges,
-    requestEdits: requestEditsOf(changes, stepsOn('request', toFields, ageOf), requestChanges),
+    requestEdits: requestEditsOf(changes, lazyStepsOn('request', toFields, ageOf), requestChanges),
     replyEdits: replyEditsOf(changes, {
-      response: stepsOn('response', toFields, ageOf),
-      error: stepsOn('error', toFields, ageOf),
+      response: lazyStepsOn('response', toFields, ageOf),
+      error: lazyStepsOn('error', toFields, ageOf),
     }),
     statements,
     bindings,

@@ -16,12 +16,29 @@ export interface EditStep {
   readonly locator: Locator;
 }
 
+export function hasWorkOn(side: Side, change: FieldsChange): boolean {
+  return (
+    change[side] !== undefined && change.edit[side === 'request' ? 'up' : 'down'] !== undefined
+  );
+}
+
+/** The step of a change that has work on a side. */
+export type StepOf = (change: FieldsChange) => EditStep | undefined;
+
+/** `stepsOn`, on first use. A large API has hundreds of changes on routes that no old client calls. */
+export function lazyStepsOn(side: Side, changes: readonly FieldsChange[], ageOf: AgeOf): StepOf {
+  let steps: Map<FieldsChange, EditStep> | undefined;
+  return (change) =>
+    (steps ??= new Map(stepsOn(side, changes, ageOf).map((step) => [step.change, step]))).get(
+      change,
+    );
+}
+
 /** A step for each of `changes` that has work on this side. Both are oldest first. */
 export function stepsOn(side: Side, changes: readonly FieldsChange[], ageOf?: AgeOf): EditStep[] {
   const steps = changes.flatMap((change): EditStep | [] => {
     const locator = change[side];
-    const hasWork = change.edit[side === 'request' ? 'up' : 'down'] !== undefined;
-    return locator && hasWork
+    return locator && hasWorkOn(side, change)
       ? { change, locator, find: (body, status) => locator.find(body, status) }
       : [];
   });
@@ -29,8 +46,12 @@ export function stepsOn(side: Side, changes: readonly FieldsChange[], ageOf?: Ag
 
   const narrowed = new Map<EditStep, EditStep>();
   for (const sameAge of groupBy(steps, ({ change }) => ageOf(change)).values()) {
+    const hasAppCode = sameAge.some(({ change }) => change.edit.appCode);
     for (const equals of groupsOfEquals(sameAge)) {
-      for (const [step, once] of sharingObjects(side === 'request' ? equals : equals.toReversed()))
+      for (const [step, once] of sharingObjects(
+        side === 'request' ? equals : equals.toReversed(),
+        hasAppCode,
+      ))
         narrowed.set(step, once);
     }
   }
@@ -64,8 +85,9 @@ export function isEqual(a: FieldsChange, b: FieldsChange): boolean {
 /** In `a → b`, `b → c`, `x → a`, `a → b`, the last is no repeat: it concerns another field. */
 function givesNewWork(between: EditStep, repeat: EditStep): boolean {
   const [theirs, ours] = [between.locator.paths, repeat.locator.paths];
-  if (!theirs || !ours || !overlap(theirs, ours) || between.change.part !== repeat.change.part)
-    return false;
+  const isSamePlace =
+    theirs && ours ? overlap(theirs, ours) : between.change.schemaName === repeat.change.schemaName;
+  if (!isSamePlace || between.change.part !== repeat.change.part) return false;
   const { oldFields, newFields } = repeat.change.edit;
   const { edit } = between.change;
   return oldFields.length > 0
@@ -84,22 +106,26 @@ function overlap(a: readonly FieldPath[], b: readonly FieldPath[]): boolean {
 }
 
 /**
- * Each step leaves out what an earlier one has edited. A hook between them may have copied the
- * body, so what the earlier one would find now counts too.
+ * Each step leaves out what an earlier one has edited. The app's code between them may have copied
+ * the body, so what the earlier one would find now counts too. Between two changes of `changesTo()`,
+ * of which there may be hundreds, such code runs only if `hasAppCode`.
  */
-function sharingObjects(equals: readonly EditStep[]): Map<EditStep, EditStep> {
-  const records = equals.map((step) => ({ step, edited: new WeakSet() }));
+function sharingObjects(equals: readonly EditStep[], hasAppCode: boolean): Map<EditStep, EditStep> {
+  const editedAt = new WeakMap<object, number>();
+  const records = equals.map((step, position) => ({ step, position }));
+  const ofRoute = records.filter(({ step }) => step.locator.paths);
   return new Map(
-    records.map(({ step, edited }, position) => {
-      const earlier = records.slice(0, position);
+    records.map(({ step, position }) => {
+      const rivals = hasAppCode || step.locator.paths ? records : ofRoute;
       const find: EditStep['find'] = (body, status) => {
+        const found = step.find(body, status);
+        if (found.length === 0) return found;
+        const earlier = rivals.filter((each) => each.position < position);
         const theirs = new Set(earlier.flatMap((each) => each.step.find(body, status)));
-        const left = step
-          .find(body, status)
-          .filter(
-            (object) => !theirs.has(object) && !earlier.some((each) => each.edited.has(object)),
-          );
-        for (const object of left) edited.add(object);
+        const left = found.filter(
+          (object) => !theirs.has(object) && (editedAt.get(object) ?? position) >= position,
+        );
+        for (const object of left) editedAt.set(object, position);
         return left;
       };
       return [step, { ...step, find }];

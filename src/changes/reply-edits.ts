@@ -1,23 +1,21 @@
 import type { Change, FieldsChange } from './change';
 import { downgrade } from './downgrade';
 import type { ReplyEdit, ReplyHook } from './edits';
-import type { EditStep } from './repeats';
+import { type EditStep, hasWorkOn, type Side, type StepOf } from './repeats';
 
 /** What a running route does to a reply, newest change first. */
 export function replyEditsOf(
   changes: readonly Change[],
-  steps: Readonly<Record<'response' | 'error', readonly EditStep[]>>,
+  stepOf: Readonly<Record<'response' | 'error', StepOf>>,
 ): ReplyEdit[] {
-  const response = new Map(steps.response.map((step) => [step.change, step]));
-  const error = new Map(steps.error.map((step) => [step.change, step]));
   const edits: ReplyEdit[] = [];
   // Ready-made changes that follow each other are one edit, which tidies the body once.
   let row: FieldsChange[] = [];
   const endRow = (): void => {
     const edit = {
       isHandWritten: false,
-      response: hookOf(row.flatMap((change) => response.get(change) ?? [])),
-      error: hookOf(row.flatMap((change) => error.get(change) ?? [])),
+      response: hookOf('response', row, stepOf.response),
+      error: hookOf('error', row, stepOf.error),
     };
     if (edit.response ?? edit.error) edits.push(edit);
     row = [];
@@ -37,9 +35,11 @@ export function replyEditsOf(
   return edits;
 }
 
-function hookOf(steps: readonly EditStep[]): ReplyHook | undefined {
-  if (steps.length === 0) return undefined;
+function hookOf(side: Side, row: readonly FieldsChange[], stepOf: StepOf): ReplyHook | undefined {
+  if (!row.some((change) => hasWorkOn(side, change))) return undefined;
+  let steps: readonly EditStep[] | undefined;
   return function downgradeReply(reply, req, copier) {
+    steps ??= row.flatMap((change) => stepOf(change) ?? []);
     return downgrade(reply, steps, { version: req.apiVersion, req }, copier);
   };
 }

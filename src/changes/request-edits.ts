@@ -6,7 +6,7 @@ import { currentRun } from './current-run';
 import type { ListedMiddleware, RequestEdit } from './edits';
 import { isFields } from './fields';
 import type { ObjectEdit } from './object-edit';
-import type { EditStep } from './repeats';
+import { type EditStep, hasWorkOn, type StepOf } from './repeats';
 import { upgrade } from './upgrade';
 
 const METHODS_WITH_BODY = new Set(['POST', 'PUT', 'PATCH']);
@@ -17,13 +17,12 @@ export type RequestChanges = Readonly<Record<FieldsChange['part'], readonly Fiel
 /** What a running route does to a request, oldest change first. */
 export function requestEditsOf(
   changes: readonly Change[],
-  steps: readonly EditStep[],
+  stepOf: StepOf,
   byPart: RequestChanges,
 ): (RequestEdit | ListedMiddleware)[] {
-  const stepOf = new Map(steps.map((step) => [step.change, step]));
   const counts = new Map<string, number>();
-  const keyOf = (step: EditStep): string => {
-    const identity = identityOf(step);
+  const keyOf = (change: FieldsChange): string => {
+    const identity = identityOf(change);
     const count = (counts.get(identity) ?? 0) + 1;
     counts.set(identity, count);
     return count === 1 ? identity : `${identity} ${String(count)}`;
@@ -42,10 +41,12 @@ export function requestEditsOf(
       };
       return { part: 'headers', key: change, apply };
     }
-    const step = change.kind === 'fields' && stepOf.get(change);
-    if (!step) return [];
-    const { part } = step.change;
-    return { part, key: keyOf(step), apply: (req) => upgradeRequest(req, step, byPart[part]) };
+    if (change.kind !== 'fields' || !hasWorkOn('request', change)) return [];
+    const apply: RequestEdit['apply'] = (req) => {
+      const step = stepOf(change);
+      return step && upgradeRequest(req, step, byPart[change.part]);
+    };
+    return { part: change.part, key: keyOf(change), apply };
   });
 }
 
@@ -78,7 +79,8 @@ const serialNumbers = new WeakMap<ObjectEdit, string>();
 let editCount = 0;
 
 /** Two routes may each list an equal rename, which would drop the field if a request passed both. */
-function identityOf({ change: { edit, part }, locator: { paths } }: EditStep): string {
+function identityOf({ edit, part, request }: FieldsChange): string {
+  const paths = request?.paths;
   const serial = cached(serialNumbers, edit, () => String(++editCount));
   return paths ? JSON.stringify([edit.settings ? serial : edit.name, part, paths]) : serial;
 }

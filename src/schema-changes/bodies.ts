@@ -1,5 +1,7 @@
+import type { Side } from '../changes/repeats';
 import { isJsonType } from '../support/media-type';
 import type { JsonSchema, OpenApiContent, OpenApiOperation } from '../support/openapi-types';
+import { unique } from '../support/values';
 
 /** The schemas of the bodies on one side of an operation. */
 export interface Bodies {
@@ -7,9 +9,8 @@ export interface Bodies {
   readonly byStatus: ReadonlyMap<string, readonly JsonSchema[]>;
   /** For a status that has no schema of its own. */
   readonly otherwise: readonly JsonSchema[];
+  readonly all: readonly JsonSchema[];
 }
-
-export type Side = 'request' | 'response' | 'error';
 
 export const SIDES = ['request', 'response', 'error'] as const;
 
@@ -29,12 +30,9 @@ export function bodiesOf(
     ({ schema }) => schema ?? [],
   );
   return {
-    request: { byStatus: new Map(), otherwise: sent.length > 0 ? sent : sentAsForm },
-    response: {
-      byStatus: successes,
-      otherwise: hasReturns ? ([...successes.values()][0] ?? []) : [],
-    },
-    error: { byStatus: failures, otherwise: jsonSchemasOf(responses.default?.content) },
+    request: bodies(new Map(), sent.length > 0 ? sent : sentAsForm),
+    response: bodies(successes, hasReturns ? ([...successes.values()][0] ?? []) : []),
+    error: bodies(failures, jsonSchemasOf(responses.default?.content)),
   };
 }
 
@@ -47,8 +45,8 @@ export function schemasFor(
   return byStatus.get(text) ?? byStatus.get(`${text.charAt(0)}XX`) ?? otherwise;
 }
 
-export function allSchemasOf({ byStatus, otherwise }: Bodies): JsonSchema[] {
-  return [...byStatus.values(), otherwise].flat();
+function bodies(byStatus: Bodies['byStatus'], otherwise: Bodies['otherwise']): Bodies {
+  return { byStatus, otherwise, all: unique([...byStatus.values(), otherwise].flat()) };
 }
 
 function jsonSchemasOf(content: OpenApiContent = {}): JsonSchema[] {

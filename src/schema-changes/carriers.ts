@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { type ChangeSet, createChangeSet } from '../changes/change-set';
 import { bindSchema } from '../changes/bind';
+import type { Side } from '../changes/repeats';
 import { currentOperation, descriptionOf } from '../operations/current-operation';
 import type { PlannedRoute } from '../operations/planned-route';
 import { requestBodyOf } from '../operations/request';
@@ -8,7 +9,7 @@ import type { SchemaView } from '../schemas/view';
 import { Instances } from '../support/classes';
 import type { JsonSchema, OpenApiContent, OpenApiOperation } from '../support/openapi-types';
 import type { ValidationOptions } from '../validation/options';
-import { bodiesOf, type Side, SIDES } from './bodies';
+import { bodiesOf, SIDES } from './bodies';
 
 /** A route, a webhook or a value to migrate, in its current shape. */
 export interface Carrier {

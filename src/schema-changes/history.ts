@@ -8,7 +8,7 @@ import { cached, groupBy, isSameList, unique } from '../support/values';
 import type { ValidationOptions } from '../validation/options';
 import { isStandardSchema } from '../validation/schema';
 import type { KnownVersion } from '../version/known-versions';
-import { allSchemasOf, bodiesOf } from './bodies';
+import { bodiesOf } from './bodies';
 import { type Carrier, routeCarrier, valueCarrier } from './carriers';
 import type { Declaration } from './changes-to';
 import { FieldCheck } from './field-check';
@@ -181,7 +181,7 @@ export class SchemaHistory {
     const { operation, hasReturns, changeSet, sides } = carrier;
     const bodies = bodiesOf(operation, hasReturns);
     this.#roster.admit(
-      sides.flatMap((side) => allSchemasOf(bodies[side])),
+      sides.flatMap((side) => bodies[side].all),
       carrier.label,
     );
     this.#dropOutdated();

@@ -1,6 +1,7 @@
+import type { Side } from '../changes/repeats';
 import { ConfigError } from '../errors/config-error';
 import type { Definition } from '../schemas/definition';
-import { allSchemasOf, type Bodies, type Side, SIDES } from './bodies';
+import type { Bodies } from './bodies';
 import { type Moment, SchemaLocator } from './locator';
 import type { Ambiguity, Places } from './places';
 import type { LocatedChange, SchemaChange } from './schema-change';
@@ -25,17 +26,24 @@ export function locate(
   moment: Moment,
   site: Site,
 ): LocatedChange | undefined {
-  const [request, response, error] = SIDES.map((side) =>
-    locatorOf(schemaChange, moment, site, side),
-  );
+  const request = locatorOf(schemaChange, moment, site, 'request');
+  const response = locatorOf(schemaChange, moment, site, 'response');
+  const error = locatorOf(schemaChange, moment, site, 'error');
   if (!request && !response && !error) return undefined;
+  const { change, label: schemaName } = schemaChange;
+  const { kind, name, description, edit, part } = change;
+  // Written out, since a spread makes each of these many objects twice as large.
   return {
-    ...schemaChange.change,
-    schemaChange,
-    schemaName: schemaChange.label,
+    kind,
+    name,
+    description,
+    edit,
+    part,
     request,
     response,
     error,
+    schemaName,
+    schemaChange,
   };
 }
 
@@ -52,9 +60,7 @@ function locatorOf(
     return undefined;
 
   const places = isRequest ? moment.before : moment.after;
-  const roots = allSchemasOf(bodies)
-    .map((schema) => places.layoutOf(schema))
-    .filter((root) => places.holds(root));
+  const roots = bodies.all.filter((schema) => places.holds(places.layoutOf(schema)));
   const tags = site.tags[isRequest ? 'request' : 'reply'];
   if (roots.length === 0 && tags.length === 0) return undefined;
 
@@ -76,7 +82,7 @@ function locatorOf(
     );
   };
   for (const root of roots) {
-    const ambiguity = places.inspect(root, checkWorkable, hasWork);
+    const ambiguity = places.inspect(places.layoutOf(root), checkWorkable, hasWork);
     if (ambiguity) throw ambiguous(schemaChange, places, ambiguity, where);
   }
   return new SchemaLocator(moment, isRequest, bodies, tags);

@@ -3,7 +3,7 @@ import { ancestorsOf, parentsIn, type SchemaView } from '../schemas/view';
 import type { JsonSchema } from '../support/openapi-types';
 import { cached, compareText } from '../support/values';
 import { type Layout, layoutOf } from './layout';
-import { type Candidate, canTellApart, variantsOf } from './variants';
+import { areDistinct, type Candidate, hasClearUnions, variantsOf } from './variants';
 
 export interface Member extends Candidate {
   readonly layout: Layout;
@@ -41,7 +41,7 @@ export class Places {
   /** Whether a value of this layout is a subject, or may have one inside it. */
   holds(layout: Layout | undefined): boolean {
     for (const definition of layout?.references ?? []) {
-      if (this.#holds[definition.id] === undefined) this.#explore(definition);
+      this.#explore(definition);
       if (this.#holds[definition.id]) return true;
     }
     return false;
@@ -71,19 +71,12 @@ export class Places {
   ): Ambiguity | undefined {
     const pending = new Set<Definition>();
     const visit = (layout: Layout, owner?: Definition): Ambiguity | undefined => {
-      if (!this.holds(layout)) return undefined;
-      const { target } = layout;
-      if (target && this.#holds[target.id] && !this.#isInspected[target.id]) pending.add(target);
-      for (const union of checksUnions ? layout.unions : []) {
-        const members = this.#ambiguousIn(union);
-        if (members) return { members, owner, path: '' };
-      }
-      for (const { step, layout: inner } of layout.inner) {
-        const ambiguity = visit(inner, owner);
-        if (ambiguity) return { ...ambiguity, path: step + ambiguity.path };
-      }
-      return undefined;
+      for (const each of layout.references)
+        if (this.#holds[each.id] && !this.#isInspected[each.id]) pending.add(each);
+      if (!checksUnions || hasClearUnions(this.view, layout)) return undefined;
+      return this.#ambiguityIn(layout, owner);
     };
+    for (const definition of root.references) this.#explore(definition);
     let ambiguity = visit(root);
     for (const definition of pending) {
       if (this.isSubject(definition)) meet(definition);
@@ -93,7 +86,21 @@ export class Places {
     return ambiguity;
   }
 
+  #ambiguityIn(layout: Layout, owner: Definition | undefined): Ambiguity | undefined {
+    if (!this.holds(layout)) return undefined;
+    for (const union of layout.unions) {
+      const members = this.#ambiguousIn(union);
+      if (members) return { members, owner, path: '' };
+    }
+    for (const { step, layout: inner } of layout.inner) {
+      const ambiguity = this.#ambiguityIn(inner, owner);
+      if (ambiguity) return { ...ambiguity, path: step + ambiguity.path };
+    }
+    return undefined;
+  }
+
   #explore(start: Definition): void {
+    if (this.#holds[start.id] !== undefined) return;
     const children = new Map<Definition, readonly Definition[]>();
     const holders: Definition[] = [];
     const pending = new Set([start]);
@@ -127,10 +134,10 @@ export class Places {
       if (!one.holds) continue;
       for (const other of members) {
         if (other === one) continue;
-        const isDistinct = one.variants.every((a) =>
-          other.variants.every((b) => canTellApart(a, b)),
-        );
-        if (!isDistinct && !this.#changeAlike(one.layout, other.layout, new Map()))
+        if (
+          !areDistinct(one.variants, other.variants) &&
+          !this.#changeAlike(one.layout, other.layout, new Map())
+        )
           return [one.layout, other.layout];
       }
     }

@@ -1,8 +1,10 @@
 import { isDeepStrictEqual } from 'node:util';
 import { fieldOf, type Fields } from '../changes/fields';
+import type { Definition } from '../schemas/definition';
 import type { SchemaView } from '../schemas/view';
 import type { JsonSchema } from '../support/openapi-types';
 import { cached, isList, isRecord, unique } from '../support/values';
+import type { Layout } from './layout';
 
 // How the members of a union are told apart: by the JSON type, by a constant property, or by a
 // property that one requires and the other does not declare.
@@ -18,6 +20,8 @@ export interface Variant {
   readonly isClosed: boolean;
 }
 
+type Reader = Pick<SchemaView, 'graph' | 'bodyOf' | 'resolve'>;
+
 // Unions inside `allOf` multiply. One that would go past this is left out, so it tells nothing apart.
 const MAX_VARIANTS = 256;
 
@@ -25,7 +29,7 @@ const ownVariants = new WeakMap<JsonSchema, readonly Variant[]>();
 
 /** Empty for a schema that allows no object and no list. */
 export function variantsOf(
-  view: SchemaView,
+  view: Reader,
   schema: unknown,
   enclosing: readonly unknown[] = [],
 ): readonly Variant[] {
@@ -51,7 +55,39 @@ export function variantsOf(
   return variants;
 }
 
-export function canTellApart(a: Variant, b: Variant): boolean {
+/** Whether no value could be taken for both. */
+export function areDistinct(ones: readonly Variant[], others: readonly Variant[]): boolean {
+  return ones.every((one) => others.every((other) => canTellApart(one, other)));
+}
+
+/** The bodies with which a layout has been found to have only distinct members in its unions. */
+const clearWith = new WeakMap<Layout, readonly (readonly [Definition, JsonSchema])[]>();
+
+/**
+ * Whether the members of each union in a layout can be told apart, as in most. The answer holds
+ * for every change that edits none of them.
+ */
+export function hasClearUnions(view: SchemaView, root: Layout): boolean {
+  if (clearWith.get(root)?.every(([definition, body]) => view.bodyOf(definition) === body))
+    return true;
+  const read = new Map<Definition, JsonSchema>();
+  const reader: Reader = {
+    graph: view.graph,
+    resolve: (schema) => view.resolve(schema),
+    bodyOf: (definition) => cached(read, definition, () => view.bodyOf(definition)),
+  };
+  const isClear = ({ unions, inner }: Layout): boolean =>
+    unions.every((union) =>
+      union
+        .map(({ schema }) => variantsOf(reader, schema))
+        .every((one, at, all) => all.slice(0, at).every((other) => areDistinct(one, other))),
+    ) && inner.every(({ layout }) => isClear(layout));
+  if (!isClear(root)) return false;
+  clearWith.set(root, [...read]);
+  return true;
+}
+
+function canTellApart(a: Variant, b: Variant): boolean {
   if (a.isList && b.isList) return false;
   if (!a.isObject || !b.isObject) return true;
   return (
@@ -144,7 +180,7 @@ export function valuesOf(schema: JsonSchema): readonly unknown[] | undefined {
   return 'const' in schema ? [schema.const] : schema.enum;
 }
 
-function ownVariantOf(view: SchemaView, schema: JsonSchema): Variant {
+function ownVariantOf(view: Reader, schema: JsonSchema): Variant {
   const { type, properties = {} } = schema;
   const required = isList(schema.required) ? schema.required : [];
   const values = valuesOf(schema);

@@ -1,5 +1,5 @@
 import type { JsonSchema } from '../support/openapi-types';
-import { cached, isRecord, omit } from '../support/values';
+import { cached, isRecord, omit, shadow } from '../support/values';
 import { isStandardSchema, type StandardSchema } from '../validation/schema';
 import { isComputed } from './defaults';
 import type { Definer, Definition, Report } from './definition';
@@ -21,6 +21,9 @@ const INNER_SCHEMAS = [
   ...['innerType', 'in', 'out', 'options', 'left', 'right'],
   ...['element', 'items', 'rest', 'valueType', 'catchall'],
 ];
+
+/** The type of a boundary while `skipping` hides it. */
+const SKIPPED = 'skipped';
 
 export function isZodSchema(value: unknown): value is ZodSchema {
   return isStandardSchema(value) && '_zod' in value && convertersOf(value) !== undefined;
@@ -97,7 +100,7 @@ export class ZodReader {
 
 /** What has fields that a change may name, or can close a cycle. */
 function isBoundary({ _zod: { def } }: ZodSchema): boolean {
-  return def.type === 'object' || def.type === 'intersection' || def.type === 'lazy';
+  return ['object', 'intersection', 'lazy', SKIPPED].includes(def.type);
 }
 
 function hasComputedDefault({ _zod: { def } }: ZodSchema): boolean {
@@ -152,17 +155,21 @@ function partsOf(root: ZodSchema): Record<'boundaries' | 'merged', Set<ZodSchema
   return { boundaries, merged };
 }
 
-/** Keeps Zod from converting what `override` will replace. This only saves time. */
+/**
+ * Keeps Zod from converting what `override` will replace, and from searching all that lies behind
+ * it for a transform. This only saves time.
+ */
 function skipping(schemas: ReadonlySet<ZodSchema>, work: () => JsonSchema): JsonSchema {
-  const KEY = 'processJSONSchema';
-  const skip = (_context: unknown, json: JsonSchema): void => {
+  const processJSONSchema = (_context: unknown, json: JsonSchema): void => {
     json.$ref = '#';
   };
-  const originals = [...schemas].map(({ _zod }) => [_zod, Reflect.get(_zod, KEY)] as const);
-  for (const [internals] of originals) Reflect.set(internals, KEY, skip);
+  const restorers = [...schemas].map(({ _zod }) => {
+    const def: unknown = Object.create(_zod.def, { type: { value: SKIPPED } });
+    return shadow(_zod, { processJSONSchema, def });
+  });
   try {
     return work();
   } finally {
-    for (const [internals, original] of originals) Reflect.set(internals, KEY, original);
+    for (const restore of restorers) restore();
   }
 }
