@@ -141,7 +141,10 @@ export function createDriver(engine: Engine, versionKeys: readonly string[]): Re
 
     protected override loadBodyParser(): Record<'json' | 'text', ParserFactory> {
       const parsers = super.loadBodyParser() as Record<'json' | 'text', ParserFactory>;
-      return { json: unlessRead(parsers.json), text: unlessRead(parsers.text) };
+      return {
+        json: unlessRead(parsers.json, 'jsonParser'),
+        text: unlessRead(parsers.text, 'textParser'),
+      };
     }
   }
   return new VersionedDriver(app);
@@ -195,7 +198,7 @@ function safeToSend(result: unknown, { request, response }: Exchange, fail: Next
 }
 
 /** Its body-parser 1 does not notice that Express 5's parser has read the body. */
-function unlessRead(createParser: ParserFactory): ParserFactory {
+function unlessRead(createParser: ParserFactory, name: string): ParserFactory {
   return (options) => {
     const parse = createParser(options);
     const parseUnread: RequestHandler = (req, res, next) => {
@@ -203,6 +206,7 @@ function unlessRead(createParser: ParserFactory): ParserFactory {
       req.body ??= {};
       next();
     };
-    return withNameOf(parse, parseUnread);
+    // The changes know a parser by its usual name, which a minifier takes away.
+    return Object.defineProperty(parseUnread, 'name', { value: name });
   };
 }

@@ -58,6 +58,7 @@ for (const format of ['cjs', 'esm']) {
       expect(failures[0]).to.match(/^package_missing: .* mark swagger-ui-dist as external/);
       expect(failures[1]).to.match(/^package_missing: .* npm install class-validator$/);
       expect(failures[2]).to.match(/^package_missing: .* npm install routing-controllers$/);
+      expect(failures[3]).to.match(/^package_missing: .* npm install ajv/);
     });
 
     for (const mainFields of [
@@ -66,12 +67,13 @@ for (const format of ['cjs', 'esm']) {
     ]) {
       it(`holds one copy of each peer, with the "${mainFields[0]}" builds`, () => {
         const options = { format, mainFields, peers: OPTIONAL_PEERS, external: ['@koa/cors'] };
-        const [user, decorated, fields, ...invalid] = repliesOf('classes.mjs', options);
+        const [user, decorated, fields, wrong, ...invalid] = repliesOf('classes.mjs', options);
         expect([user, decorated, fields]).to.eql([
           [200, 'Ada'],
           [200, 'Ada'],
           [200, ['full_name']],
         ]);
+        expect(wrong[1].code).to.equal('reply_invalid');
         expect(invalid.map(([status]) => status)).to.eql([422, 400]);
       });
     }
