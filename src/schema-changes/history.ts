@@ -189,7 +189,7 @@ export class SchemaHistory {
     const fresh = (): Memo => ({ located: new Map(), changeSets: new Map(), latest: changeSet });
     // A hook may go by any part of an operation.
     const hasHook = changeSet.changes.some(
-      (change) => change.kind === 'hooks' && change.middleware.openapi,
+      (change) => change.kind === 'hooks' && 'openapi' in change.middleware,
     );
     const key = JSON.stringify([
       operation.requestBody,
@@ -257,15 +257,11 @@ export class SchemaHistory {
     return memo.latest;
   }
 
-  #momentOf({ concerns, change }: SchemaChange, older: SchemaView): Moment {
-    return cached(this.#moments, older, () => {
-      const makesParents =
-        (change.edit.move?.current.length ?? 0) + (change.edit.move?.old.length ?? 0) > 2;
-      return new Moment(
-        new Places(older, concerns),
-        new Places(older.newer, concerns),
-        makesParents,
-      );
-    });
+  #momentOf({ concerns }: SchemaChange, older: SchemaView): Moment {
+    return cached(
+      this.#moments,
+      older,
+      () => new Moment(new Places(older, concerns), new Places(older.newer, concerns)),
+    );
   }
 }

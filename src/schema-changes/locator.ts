@@ -10,42 +10,38 @@ import { hasField } from './subject';
 import { findTagged, hasTag, type Tag } from './tags';
 import { Walkers } from './walkers';
 
+type Question = (view: SchemaView, definition: Definition, field: FieldPath) => boolean;
+
 /** One change at one point of the history. All routes share it. */
 export class Moment {
   /** Where its objects are just before it, which is the shape that a request has then. */
   readonly before: Places;
   readonly after: Places;
-  /** Whether a reply's edit asks what an object's schema has. */
-  readonly asksOfReplies: boolean;
-  /** Of the objects that have been found, for as long as they live. */
-  readonly definitions = new WeakMap<object, Definition>();
-  readonly tagged = new WeakSet();
-  /** The request bodies that they were looked for in. */
+  /** Of the objects that have been found, for as long as they live. Null for one that only has the tag. */
+  readonly definitions = new WeakMap<object, Definition | null>();
+  /** That of a reply's object which `definitions` lacks. Noting each would cost more than the edit. */
+  usualDefinition: Definition | undefined;
+  /** The request bodies that have been searched. */
   readonly searched = new WeakSet();
-  #walkers: Map<Places, Walkers> | undefined;
-  #answers: Map<string, boolean> | undefined;
+  readonly #walkers = new Map<Places, Walkers>();
+  readonly #answers = new Map<Definition, Map<string, boolean>>();
 
-  constructor(before: Places, after: Places, asksOfReplies: boolean) {
+  constructor(before: Places, after: Places) {
     this.before = before;
     this.after = after;
-    this.asksOfReplies = asksOfReplies;
   }
 
   walkersOf(places: Places): Walkers {
-    return cached((this.#walkers ??= new Map()), places, () => new Walkers(places));
+    return cached(this.#walkers, places, () => new Walkers(places));
   }
 
-  /** Undefined for an object that was found by its tag alone. */
-  ask(
-    question: typeof requiresField,
-    { view }: Places,
-    object: Fields,
-    field: FieldPath,
-  ): boolean | undefined {
-    const definition = this.definitions.get(object);
+  /** A request and a reply have definitions of their own, and each asks one kind of question. */
+  ask(question: Question, { view }: Places, object: Fields, field: FieldPath): boolean | undefined {
+    const noted = this.definitions.get(object);
+    const definition = noted === undefined ? this.usualDefinition : noted;
     if (!definition) return undefined;
-    const key = JSON.stringify([view.depth, definition.id, field]);
-    return cached((this.#answers ??= new Map()), key, () => question(view, definition, field));
+    const answers = cached(this.#answers, definition, () => new Map());
+    return cached(answers, field.join('.'), () => question(view, definition, field));
   }
 }
 
@@ -67,22 +63,29 @@ export class SchemaLocator implements Locator {
     const moment = this.#moment;
     const places = this.#isRequest ? moment.before : moment.after;
     const roots = schemasFor(this.#bodies, status).map((schema) => places.layoutOf(schema));
-    const found = moment.walkersOf(places).find(roots, body);
-    if (this.#isRequest || moment.asksOfReplies)
-      for (const [object, definition] of found) moment.definitions.set(object, definition);
-    if (this.#isRequest && typeof body === 'object' && body !== null) moment.searched.add(body);
-    if (this.#tags.length === 0) return [...found.keys()];
+    const walkers = moment.walkersOf(places);
+    const { objects, definitions } = walkers.find(roots, body);
 
-    const all = new Set(found.keys());
-    findTagged(body, this.#tags, all);
-    if (this.#isRequest) for (const object of all) moment.tagged.add(object);
+    const usual = this.#isRequest ? undefined : (moment.usualDefinition ??= definitions[0]);
+    objects.forEach((object, at) => {
+      if (definitions[at] !== usual) moment.definitions.set(object, definitions[at] ?? null);
+    });
+    if (this.#isRequest && typeof body === 'object' && body !== null) moment.searched.add(body);
+    // A request is no fresh copy, so a hook may have put one object into it twice.
+    const mayRepeat = this.#isRequest || walkers.mayRepeat || roots.length > 1;
+    if (!mayRepeat && this.#tags.length === 0) return objects;
+
+    const all = new Set(objects);
+    for (const object of findTagged(body, this.#tags)) {
+      if (!all.has(object)) moment.definitions.set(object, null);
+      all.add(object);
+    }
     return [...all];
   }
 
   covers(path: FieldPath, object: unknown, body: unknown): boolean {
     const moment = this.#moment;
-    if (isFields(object) && (moment.definitions.has(object) || moment.tagged.has(object)))
-      return true;
+    if (isFields(object) && moment.definitions.has(object)) return true;
     // In a body that has been searched, a union or a tag has had its say. A copy is judged anew.
     const isSearched = typeof body === 'object' && body !== null && moment.searched.has(body);
     if (!isSearched && hasTag(object, this.#tags)) return true;

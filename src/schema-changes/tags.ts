@@ -21,15 +21,17 @@ export function hasTag(object: unknown, tags: readonly Tag[]): boolean {
   return tags.some((tag) => tag.every(({ path, value }) => valueAt(object, path) === value));
 }
 
-/** Adds the objects, at any depth, that have one of the tags. */
-export function findTagged(body: unknown, tags: readonly Tag[], found: Set<Fields>): void {
-  const pending = [body];
+/** The objects, at any depth, that have one of the tags. */
+export function findTagged(body: unknown, tags: readonly Tag[]): Fields[] {
+  const found: Fields[] = [];
+  const pending = tags.length > 0 ? [body] : [];
   for (const value of pending) {
     if (!isList(value) && !isFields(value)) continue;
-    if (!isList(value) && hasTag(value, tags)) found.add(value);
+    if (!isList(value) && hasTag(value, tags)) found.push(value);
     for (const inner of isList(value) ? value : Object.values(value))
       if (typeof inner === 'object') pending.push(inner);
   }
+  return found;
 }
 
 /** Follows the tags through the changes to their own fields, newest change first. */

@@ -5,11 +5,13 @@ import type { Layout } from './layout';
 import type { Places } from './places';
 import { createChooser } from './variants';
 
-/** The objects that have been found in a body, each with its definition. */
-export type Found = Map<Fields, Definition>;
+/** The objects that have been found in a body, and the definition of each. */
+export interface Found {
+  readonly objects: Fields[];
+  readonly definitions: Definition[];
+}
 
-interface Search {
-  readonly found: Found;
+interface Search extends Found {
   depth: number;
   /** What lies too deep for the stack. */
   readonly deferred: (readonly [Walk, unknown])[];
@@ -28,15 +30,18 @@ export class Walkers {
   readonly #places: Places;
   readonly #ofLayouts = new Map<Layout, Walk>();
 
+  /** Whether some value is walked in two ways, so that an object may be found twice. */
+  mayRepeat = false;
+
   constructor(places: Places) {
     this.#places = places;
   }
 
   find(roots: readonly Layout[], body: unknown): Found {
-    const search: Search = { found: new Map(), depth: 0, deferred: [] };
+    const search: Search = { objects: [], definitions: [], depth: 0, deferred: [] };
     for (const root of roots) this.#walkOf(root)(body, search);
     for (const [walk, value] of search.deferred) walk(value, search);
-    return search.found;
+    return search;
   }
 
   /**
@@ -78,14 +83,18 @@ export class Walkers {
     return cached(this.#ofLayouts, layout, () => {
       const places = this.#places;
       if (!places.holds(layout)) return passOver;
-      return inTurn([
+      const ofWhole = [
         ...(layout.target ? [this.#walkOfDefinition(layout.target)] : []),
         ...layout.parts.map((part) => this.#walkOf(part)),
         ...layout.unions.map((union) => this.#walkOfUnion(union)),
+      ].filter((walk) => walk !== passOver);
+      const ofInside = inTurn([
         this.#walkOfFields(layout),
         this.#walkOfMap(layout),
         this.#walkOfItems(layout),
       ]);
+      if (ofWhole.length + Number(ofInside !== passOver) > 1) this.mayRepeat = true;
+      return inTurn([...ofWhole, ofInside]);
     });
   }
 
@@ -98,9 +107,12 @@ export class Walkers {
     let current: unknown;
     return function walkDefinition(value, search) {
       if (typeof value !== 'object' || value === null || value === current) return;
-      if (isSubject && isFields(value) && !search.found.has(value))
-        search.found.set(value, definition);
+      if (isSubject && isFields(value) && search.objects.at(-1) !== value) {
+        search.objects.push(value);
+        search.definitions.push(definition);
+      }
       walk ??= makeWalk();
+      if (walk === passOver) return;
       if (search.depth === MAX_DEPTH) {
         search.deferred.push([walk, value]);
         return;
