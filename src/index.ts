@@ -21,6 +21,7 @@ export type {
   FieldChange,
   FieldName,
   FieldOptions,
+  FieldPathOf,
   FieldValue,
 } from './changes/helper';
 export { addedField, type AddedFieldOptions } from './changes/kinds/added-field';

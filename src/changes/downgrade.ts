@@ -1,5 +1,6 @@
 import { copyAsJson, withoutUndefined } from '../support/json-copy';
 import { isList } from '../support/values';
+import type { FieldsChange } from './change';
 import type { Copier } from './edits';
 import { deleteField, type Fields, isFields } from './fields';
 import { type ChangeContext, type DownContext, editEach } from './object-edit';
@@ -24,26 +25,32 @@ export function downgrade(
   let hasBlanks = false;
   let isCopyDue = false;
   let position = 0;
+  let found: { readonly place: unknown; readonly objects: readonly Fields[] } | undefined;
 
   function blankField(object: Fields, name: string): void {
-    if (!Object.hasOwn(object, name)) return;
+    if (object[name] === undefined) return;
     object[name] = undefined;
     hasBlanks = true;
   }
 
   function sweep(): void {
-    if (hasBlanks) reply.body = withoutBlanks(reply.body);
+    if (!hasBlanks) return;
+    reply.body = withoutBlanks(reply.body);
     hasBlanks = false;
+    found = undefined;
   }
 
   function applyRest(): Promise<void> | undefined {
     for (let step = steps[position++]; step; step = steps[position++]) {
-      const { change, locator, find } = step;
+      const { change, locator, find, place } = step;
       if (isCopyDue) reply.body = copy(reply.body);
       // What the app's code puts in may be its own, which older changes must not edit.
       isCopyDue = isAlwaysDue || change.edit.appCode === 'edits';
       if (change.edit.appCode) sweep();
-      const objects = find(reply.body, reply.status);
+      const objects =
+        found && found.place === place ? found.objects : find(reply.body, reply.status);
+      found =
+        place === undefined || isCopyDue || mayAddObjects(change) ? undefined : { place, objects };
       const context: DownContext = {
         client,
         remove: objects.length < MANY_OBJECTS || isAlwaysDue ? deleteField : blankField,
@@ -57,6 +64,11 @@ export function downgrade(
     return undefined;
   }
   return applyRest();
+}
+
+/** A path leads only to objects that were there before. A schema may also be inside a new value. */
+function mayAddObjects({ edit, response }: FieldsChange): boolean {
+  return !response?.paths && (edit.appCode !== undefined || edit.rebuildsValue === true);
 }
 
 /** Keeps every object that has no blank. */

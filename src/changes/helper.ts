@@ -40,6 +40,16 @@ export interface FieldChange<T = unknown> extends VersionMiddleware {
 export type FieldName<T> =
   NoInfer<T extends unknown ? keyof T & string : never> | (string & Record<never, never>);
 
+/** The same for a dotted path, of which the editor suggests two levels. */
+export type FieldPathOf<T> = FieldName<T> | NoInfer<InnerPaths<Required<T>>>;
+
+type InnerPaths<T> = {
+  [Name in keyof T & string]: NonNullable<T[Name]> extends
+    string | number | boolean | Date | readonly unknown[]
+    ? never
+    : `${Name}.${keyof NonNullable<T[Name]> & string}`;
+}[keyof T & string];
+
 /** A value that a field can be compared with. */
 export type FieldValue = string | number | boolean | null;
 

@@ -5,6 +5,8 @@ import { fieldOf, type FieldPath, type Fields, isFields, isIndex } from './field
 export interface Locator {
   /** As written in the options `request` and `response`, if it goes by those. */
   readonly paths?: readonly FieldPath[];
+  /** Equal for locators that find the same objects in a reply, whatever one does to those. */
+  readonly place?: unknown;
   /** Each object once. A field whose value is `undefined` counts as missing. */
   find(body: unknown, status?: number): readonly Fields[];
   /**
@@ -25,6 +27,8 @@ export const EACH_VALUE = '*';
 export function pathLocator(paths: readonly FieldPath[]): Locator {
   return {
     paths,
+    // An edit at one of several paths may change what lies at another.
+    place: paths.length === 1 ? JSON.stringify(paths) : undefined,
     find(body) {
       const found: Fields[] = [];
       for (const path of paths) collect(body, path, 0, found);

@@ -14,6 +14,8 @@ export interface EditStep {
   readonly change: FieldsChange;
   readonly find: Locator['find'];
   readonly locator: Locator;
+  /** The locator's, unless the step leaves some of its objects out. */
+  readonly place: unknown;
 }
 
 export function hasWorkOn(side: Side, change: FieldsChange): boolean {
@@ -39,7 +41,12 @@ export function stepsOn(side: Side, changes: readonly FieldsChange[], ageOf?: Ag
   const steps = changes.flatMap((change): EditStep | [] => {
     const locator = change[side];
     return locator && hasWorkOn(side, change)
-      ? { change, locator, find: (body, status) => locator.find(body, status) }
+      ? {
+          change,
+          locator,
+          place: locator.place,
+          find: (body, status) => locator.find(body, status),
+        }
       : [];
   });
   if (!ageOf || steps.length < 2) return steps;
@@ -128,7 +135,7 @@ function sharingObjects(equals: readonly EditStep[], hasAppCode: boolean): Map<E
         for (const object of left) editedAt.set(object, position);
         return left;
       };
-      return [step, { ...step, find }];
+      return [step, { ...step, find, place: undefined }];
     }),
   );
 }

@@ -18,8 +18,10 @@ export interface OperationContext extends RequestContext {
 export function currentOperation(plan: PlannedRoute, context: OperationContext): OpenApiOperation {
   const { view, report } = context;
   const { returns, ...fields } = descriptionOf(plan);
-  const written = mapSchemas({ ...fields, responses: fields.responses ?? {} }, (schema, place) =>
-    view.graph.describe(bindSchema(schema, plan.changeSet), formOf(place), report),
+  const written = mapSchemas(
+    { ...fields, responses: fields.responses ?? {} } as OpenApiOperation,
+    (schema, place) =>
+      view.graph.describe(bindSchema(schema, plan.changeSet), formOf(place), report),
   );
 
   const all = [...parametersOf(plan, context), ...(written.parameters ?? [])];

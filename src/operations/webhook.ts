@@ -34,7 +34,7 @@ export function webhookOperation(
   report: Report,
 ): OpenApiOperation {
   // What the subscriber answers is no body of the API's, so no change applies to it.
-  const operation = mapSchemas({ ...fields, responses }, (schema) =>
+  const operation = mapSchemas({ ...fields, responses } as OpenApiOperation, (schema) =>
     graph.describe(schema, 'parameter', report),
   );
   const schema = graph.describe(payload, 'output', report);

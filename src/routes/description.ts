@@ -14,7 +14,7 @@ import { isList, isRecord } from '../support/values';
 import type { Schema } from '../validation/schema';
 
 /** OpenAPI operation fields, and what a successful reply holds. */
-export interface Description extends Partial<OpenApiOperation> {
+export interface Description extends Partial<OpenApiOperation<Schema | JsonSchema>> {
   readonly returns?: Schema | JsonSchema | readonly [JsonSchema];
 }
 

@@ -63,7 +63,7 @@ const declarations = new WeakMap<object, Declaration>();
  */
 export function changesTo<const Listed extends SchemaOrName>(
   schemas: Listed | readonly Listed[],
-  rules: Readonly<Record<string, readonly FieldChange<NoInfer<ValueOf<Listed>>>[]>>,
+  rules: Readonly<Record<string, readonly FieldChange<ValueOf<Listed>>[]>>,
   options: ChangesToOptions = {},
 ): SchemaChanges {
   checkOptions('changesTo()', options, { except: ANYTHING, tag: A_TAG });

@@ -33,8 +33,7 @@ export function copyAsJson(value: unknown, parse: Parse = JSON.parse, depth = 0)
   let hasUndefined = false;
   for (const key in copy) {
     const field = copy[key];
-    if (typeof field === 'string' || typeof field === 'boolean' || !Object.hasOwn(copy, key))
-      continue;
+    if (typeof field === 'string' || typeof field === 'boolean' || !isOwn(copy, key)) continue;
     const item = (copy[key] = copyAsJson(field, parse, depth + 1));
     hasUndefined ||= item === undefined;
   }
@@ -46,9 +45,14 @@ export function withoutUndefined(object: Record<string, unknown>): Record<string
   const copy = {};
   for (const key in object) {
     const field = object[key];
-    if (field !== undefined && Object.hasOwn(object, key)) setOwn(copy, key, field);
+    if (field !== undefined && isOwn(object, key)) setOwn(copy, key, field);
   }
   return copy;
+}
+
+/** Inside `for…in`, V8 makes this spelling free, but not `Object.hasOwn`. */
+function isOwn(object: object, key: string): boolean {
+  return Object.prototype.hasOwnProperty.call(object, key);
 }
 
 export type Replacer = (this: unknown, key: string, value: unknown) => unknown;

@@ -14,39 +14,42 @@ export interface JsonSchema {
   [keyword: string]: unknown;
 }
 
-export type OpenApiContent = Record<string, { schema?: JsonSchema; [field: string]: unknown }>;
+export type OpenApiContent<S = JsonSchema> = Record<
+  string,
+  { schema?: S; [field: string]: unknown }
+>;
 
-export interface OpenApiParameter {
+export interface OpenApiParameter<S = JsonSchema> {
   name: string;
   in: 'path' | 'query' | 'header' | 'cookie';
   required?: boolean;
   description?: string;
-  schema?: JsonSchema;
+  schema?: S;
   [field: string]: unknown;
 }
 
-export interface OpenApiRequestBody {
-  content: OpenApiContent;
+export interface OpenApiRequestBody<S = JsonSchema> {
+  content: OpenApiContent<S>;
   required?: boolean;
   description?: string;
 }
 
-export interface OpenApiResponse {
+export interface OpenApiResponse<S = JsonSchema> {
   description: string;
-  content?: OpenApiContent;
+  content?: OpenApiContent<S>;
   [field: string]: unknown;
 }
 
-/** An OpenAPI 3.1 Operation Object. */
-export interface OpenApiOperation {
+/** An OpenAPI 3.1 Operation Object. `S` is what stands for a schema in it. */
+export interface OpenApiOperation<S = JsonSchema> {
   operationId?: string;
   summary?: string;
   description?: string;
   tags?: string[];
   deprecated?: boolean;
-  parameters?: OpenApiParameter[];
-  requestBody?: OpenApiRequestBody;
-  responses: Record<string, OpenApiResponse>;
+  parameters?: OpenApiParameter<S>[];
+  requestBody?: OpenApiRequestBody<S>;
+  responses: Record<string, OpenApiResponse<S>>;
   security?: Record<string, string[]>[];
   externalDocs?: { url: string; description?: string };
   servers?: { url: string; description?: string }[];

@@ -15,7 +15,7 @@ import {
   checkFieldArguments,
   type FieldChange,
   fieldChange,
-  type FieldName,
+  type FieldPathOf,
   type FieldOptions,
   invalidChange,
   isPath,
@@ -39,7 +39,7 @@ interface Place {
  */
 export function moveField<T = unknown>(
   old: string,
-  current: FieldName<T>,
+  current: FieldPathOf<T>,
   options: FieldOptions = {},
 ): FieldChange<T> {
   checkFieldArguments('moveField()', [old, current], options);
