@@ -2,6 +2,10 @@ import 'reflect-metadata';
 import type { Request } from 'express';
 import { type ApiRouter, createApiRouter, type DriverName } from 'express-lapiv';
 import { useGateways } from 'express-lapiv/routing-controllers';
+import { changes } from './changes';
+import { CustomersGateway } from './customers/controller';
+import { ShopEvent } from './events/log';
+import { streamEvents } from './events/stream';
 import { OrdersGateway } from './orders/controller';
 import { ProductsGateway } from './products/controllers';
 import { releases } from './releases';
@@ -17,11 +21,14 @@ export function createShopApi(driver: DriverName): ApiRouter {
       '2': {},
       '3': {},
     },
+    changes,
   });
 
   api.lapiv((route) => {
     route.resource('/users', UsersGateway);
+    route.resource('/customers', CustomersGateway);
     route.resource('/orders', OrdersGateway);
+    route.get('/events', streamEvents(api)).name('events');
     useGateways(route, {
       gateways: [ProductsGateway],
       middlewares: [],
@@ -31,6 +38,7 @@ export function createShopApi(driver: DriverName): ApiRouter {
         roles.includes((request as Request).get('X-Role')),
     });
   });
+  api.webhook('customer.created', { payload: ShopEvent, summary: 'A customer has signed up' });
   return api.releases(releases);
 }
 

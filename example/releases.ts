@@ -1,16 +1,13 @@
 import {
-  addedField,
   Bind,
   type OpenApiOperation,
   type Problem,
   type Releases,
-  removedField,
-  renameField,
   type Reply,
   VersionMiddleware,
 } from 'express-lapiv';
 import { SkipPostcodeCheck } from './orders/controller';
-import { type Order, OrderInput, OrderInputV1 } from './orders/schemas';
+import { OrderInput, OrderInputV1 } from './orders/schemas';
 
 class FlatErrors extends VersionMiddleware {
   override readonly description =
@@ -38,18 +35,11 @@ class FlatErrors extends VersionMiddleware {
   }
 }
 
+/** What differs by route. changes.ts has what differs by schema. */
 export const releases: Releases = {
-  'orders.index|orders.store': {
-    '<=2': [addedField('giftWrap', { default: false }), SkipPostcodeCheck],
-    '<=1': [
-      renameField('name', 'customerName'),
-      renameField('qty', 'quantity', { request: 'items', response: 'items' }),
-      removedField('itemCount', (order: Order) => order.items.length, {
-        request: false,
-        schema: { type: 'integer' },
-      }),
-      new Bind(OrderInput, OrderInputV1),
-    ],
+  'orders.store': {
+    '<=2': [SkipPostcodeCheck],
+    '<=1': [new Bind(OrderInput, OrderInputV1)],
   },
   all: { '<=1': [FlatErrors] },
 };

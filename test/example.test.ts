@@ -1,11 +1,14 @@
+import { EventEmitter, once } from 'node:events';
 import { expect } from 'chai';
 import express from 'express';
 import { checkReplies } from 'express-lapiv/openapi';
 import supertest from 'supertest';
 import { apiRouter } from '../example/api';
 import { app } from '../example/app';
+import { sendWebhooks } from '../example/events/webhooks';
 import { listen } from './support/http';
 import { bodyOf, fitting, validDocument } from './support/openapi';
+import { cleanUps } from './support/setup.cjs';
 
 const ORDERS = {
   1: { name: 'A', items: [{ productId: 1, qty: 2 }] },
@@ -18,11 +21,57 @@ const ORDERS = {
   },
 };
 
+const CUSTOMERS = {
+  1: { id: 1, name: 'Customer One', city: 'Berlin', status: 'active' },
+  2: { id: 1, fullName: 'Customer One', city: 'Berlin', status: 'active' },
+  3: { id: 1, fullName: 'Customer One', address: { city: 'Berlin' }, status: 'paused' },
+};
+
 describe('the example', () => {
-  let http;
-  // A reply that does not fit its version's document becomes a 500, which fails its test.
-  const checked = express().use(checkReplies(apiRouter), app);
-  beforeEach(async () => (http = supertest(await listen(checked))));
+  let http, origin;
+  beforeEach(async () => {
+    // A reply that does not fit its version's document becomes a 500.
+    origin = await listen(express().use(checkReplies(apiRouter), app));
+    http = supertest(origin);
+  });
+
+  for (const [version, customer] of Object.entries(CUSTOMERS)) {
+    it(`shows version ${version} its own customer, alone, in an order and in the stream`, async () => {
+      await http.get(`/api/v${version}/customers/1`).expect(customer);
+      expect((await http.get(`/api/v${version}/customers`)).body[0]).to.eql(customer);
+      expect((await http.get(`/api/v${version}/orders`)).body[0].customer).to.eql(customer);
+      const lines = await (await fetch(`${origin}/api/v${version}/events`)).text();
+      expect(JSON.parse(lines.split('\n')[0])).to.eql({ type: 'customer.created', customer });
+    });
+  }
+
+  it("sends a webhook in each subscriber's version, as its document says", async () => {
+    const inbox = new EventEmitter();
+    const receiver = await listen(
+      express().post('/:version', express.json(), (req, res) => {
+        res.end(() => inbox.emit(req.params.version, req.body));
+      }),
+    );
+    const versions = ['1', '3'];
+    for (const version of versions)
+      cleanUps.push(sendWebhooks(apiRouter, { url: `${receiver}/${version}`, version }));
+    const arriving = Promise.all(versions.map((version) => once(inbox, version)));
+
+    const { body } = await http
+      .post('/api/v2/customers')
+      .send({ fullName: 'B', city: 'Bonn' })
+      .expect(201);
+    const events = (await arriving).flat();
+    expect(events.map(({ customer }) => customer)).to.eql([
+      { id: body.id, name: 'B', city: 'Bonn', status: 'active' },
+      { id: body.id, fullName: 'B', address: { city: 'Bonn' }, status: 'active' },
+    ]);
+    for (const [at, version] of versions.entries()) {
+      const document = await validDocument(apiRouter, version);
+      const fits = fitting(document, bodyOf(document.webhooks['customer.created'].post));
+      expect(events.map((event) => fits(event))).to.eql([at === 0, at === 1]);
+    }
+  });
 
   it('serves users in two shapes, by every driver', async () => {
     expect((await http.get('/api/v1/users').expect('Deprecation', /^@/)).body[0]).to.have.keys(
@@ -72,8 +121,8 @@ describe('the example', () => {
   for (const version of apiRouter.versions) {
     it(`gives replies in version ${version} that fit its OpenAPI document`, async () => {
       const document = await validDocument(apiRouter, version);
-      const { post } = document.paths[`/v${version}/orders`];
-      expect(fitting(document, bodyOf(post))(ORDERS[version])).to.equal(true);
+      const fits = fitting(document, bodyOf(document.paths[`/v${version}/orders`].post));
+      expect(fits(ORDERS[version]), JSON.stringify(fits.errors)).to.equal(true);
       await http.post(`/api/v${version}/orders`).send(ORDERS[version]).expect(201);
       await http.post(`/api/v${version}/orders`).send({}).expect(422);
 

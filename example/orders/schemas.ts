@@ -9,6 +9,7 @@ import {
   Min,
   ValidateNested,
 } from 'class-validator';
+import { Customer } from '../customers/schemas';
 
 export class OrderItem {
   @IsInt()
@@ -19,7 +20,7 @@ export class OrderItem {
   quantity!: number;
 }
 
-class OrderBasics {
+export class OrderBasics {
   @IsString()
   @IsNotEmpty()
   customerName!: string;
@@ -31,6 +32,11 @@ class OrderBasics {
 
   @IsBoolean()
   giftWrap!: boolean;
+
+  /** Missing for a guest. */
+  @IsOptional()
+  @IsInt()
+  customerId?: number;
 }
 
 export class OrderInput extends OrderBasics {
@@ -48,4 +54,9 @@ export class OrderInputV1 extends OrderBasics {
 export class Order extends OrderInputV1 {
   @IsInt()
   id!: number;
+
+  @IsOptional()
+  @ValidateNested()
+  @Type(() => Customer)
+  customer?: Customer;
 }

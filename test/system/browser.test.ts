@@ -86,7 +86,7 @@ describe('the docs page in Chromium', () => {
   it("shows the example's routes", async () => {
     const { page, problems } = await open(`${await listen(app)}/docs`);
     await switchTo(page, '2');
-    expect(await page.locator('.opblock').count()).to.equal(8);
+    expect(await page.locator('.opblock').count()).to.equal(13);
     if (process.env.SCREENSHOT) await page.screenshot({ path: process.env.SCREENSHOT });
     expect(problems).to.eql([]);
   });
