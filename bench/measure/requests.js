@@ -6,7 +6,6 @@ const { once } = require('node:events');
 const { mkdtempSync, rmSync, writeFileSync } = require('node:fs');
 const { tmpdir } = require('node:os');
 const { join } = require('node:path');
-const { text } = require('node:stream/consumers');
 const { setTimeout: delay } = require('node:timers/promises');
 const { environmentFor } = require('../apps/shape');
 const { summarize } = require('./statistics');
@@ -53,7 +52,8 @@ class Server {
        wrk.body = ${body === undefined ? 'nil' : quote(body)}
        local paths = { ${paths.map((path) => quote(path)).join(', ')} }
        local at = 0
-       request = function() at = (at + 37) % #paths return wrk.format(nil, paths[at + 1]) end`,
+       request = function() at = (at + 37) % #paths return wrk.format(nil, paths[at + 1]) end
+       response = function(status) if status >= 300 then os.exit(1) end end`,
     );
     const headerFlags = Object.entries(headers).flatMap((header) => ['-H', header.join(': ')]);
     this.#wrkArguments = ['-t1', '-c8', '-s', script, ...headerFlags, origin];
@@ -62,7 +62,7 @@ class Server {
   /** wrk is paused between turns, and so keeps its connections. */
   async takeTurn() {
     this.#wrk ??= spawn('wrk', ['-d1h', ...this.#wrkArguments], {
-      stdio: ['ignore', 'pipe', 'inherit'],
+      stdio: ['ignore', 'ignore', 'inherit'],
     });
     this.#wrk.kill('SIGCONT');
     await delay(TURN_MILLISECONDS);
@@ -76,16 +76,9 @@ class Server {
   endRound() {
     const [before, after] = [this.#usageBefore, this.#usage];
     this.#usageBefore = after;
+    assert.equal(this.#wrk.exitCode, null, `${this.title} answered with an error.`);
     assert.ok(after.requests > before.requests, `${this.title} served no request.`);
     return (after.microseconds - before.microseconds) / (after.requests - before.requests);
-  }
-
-  async checkStatuses() {
-    this.#wrk.kill('SIGCONT');
-    this.#wrk.kill('SIGINT');
-    const report = await text(this.#wrk.stdout);
-    assert.match(report, /requests in/, this.title);
-    assert.doesNotMatch(report, /Non-2xx/, this.title);
   }
 
   stop() {
@@ -125,7 +118,6 @@ async function measureCosts(contenders, rounds) {
     const costs = [];
     for (let round = 0; round < WARM_UP_ROUNDS + rounds; round++)
       costs.push(await runRound(servers));
-    for (const server of servers) await server.checkStatuses();
 
     const measured = costs.slice(WARM_UP_ROUNDS);
     return Object.fromEntries(
