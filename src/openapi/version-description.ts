@@ -44,6 +44,8 @@ export interface DescribedOperation {
 
 const METHODS_WITH_BODY = ['POST', 'PUT', 'PATCH'];
 
+// The graph keeps the copies that a route's changes make, and an app may ask for a document often.
+const describedPlans = new WeakMap<Plan, Map<string, DescribedOperation>>();
 const views = new WeakMap<RouteTable, SchemaView>();
 
 export function describeVersion(
@@ -77,6 +79,14 @@ export function describeVersion(
       matches,
     };
   };
+  const describeOnce = (plan: Plan): DescribedOperation => {
+    const key = history ? `${purpose} ${version.text}` : purpose;
+    return cached(
+      cached(describedPlans, plan, () => new Map()),
+      key,
+      () => describeRoute(plan),
+    );
+  };
   const describeWebhook = ({ description, changeSets }: Webhook): DescribedOperation => {
     const gaps: string[] = [];
     const operation = webhookOperation(description, current, (gap) => gaps.push(gap));
@@ -92,7 +102,7 @@ export function describeVersion(
   };
 
   const plans = endpointsOf(table).flatMap((endpoint) => endpoint.plans[version.index] ?? []);
-  const operations = new Map(plans.map((plan) => [plan, describeRoute(plan)]));
+  const operations = new Map(plans.map((plan) => [plan, describeOnce(plan)]));
   const webhooks = new Map(
     [...table.webhooks].map(([name, each]) => [name, describeWebhook(each)]),
   );

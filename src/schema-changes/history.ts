@@ -65,7 +65,7 @@ export class SchemaHistory {
     );
     const isChanged: SchemaGraph['isChanged'] = (definition) =>
       this.#roster.subjectsOf(definition).size > 0;
-    const view = new SchemaView(new SchemaGraph({ readsValibot, isChanged }));
+    const view = new SchemaView(new SchemaGraph({ readsValibot, followsTypes: true, isChanged }));
     this.#view = view;
     this.#validation = validation;
     this.#subjects = declarations.map((declaration) => new Subject(declaration, view, validation));

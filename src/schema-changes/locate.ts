@@ -64,7 +64,8 @@ function locatorOf(
   const tags = site.tags[isRequest ? 'request' : 'reply'];
   if (roots.length === 0 && tags.length === 0) return undefined;
 
-  const where = `the ${isRequest ? 'request' : 'reply'} of ${site.label}`;
+  const where =
+    site.sides.length > 1 ? `the ${isRequest ? 'request' : 'reply'} of ${site.label}` : site.label;
   const hasWork = (isRequest ? change.edit.up : change.edit.down) !== undefined;
   const hook = site.unknownShapes[side];
   if (roots.length > 0 && hasWork && hook !== undefined) {

@@ -68,8 +68,16 @@ export class Definition {
   }
 }
 
+/** `changesTo()` has to see parts of a schema that a document alone does without. */
+export interface ReadingOptions {
+  /** Whether a Valibot schema that offers no JSON Schema is converted all the same. */
+  readonly readsValibot?: boolean;
+  /** Whether a class's `@Type` counts without `@ValidateNested`, and with a discriminator. */
+  readonly followsTypes?: boolean;
+}
+
 /** What the reader of one kind of schema needs of the graph. */
-export interface Definer {
+export interface Definer extends ReadingOptions {
   readonly direction: Direction;
   define(
     facts: Pick<DefinitionFacts, 'name' | 'sources'>,

@@ -1,16 +1,20 @@
 import type { JsonSchema } from '../support/openapi-types';
 import { cached } from '../support/values';
 import type { ValidationOptions } from '../validation/options';
-import { Definition, type DefinitionFacts, type Form, type Report } from './definition';
+import {
+  Definition,
+  type DefinitionFacts,
+  type Form,
+  type ReadingOptions,
+  type Report,
+} from './definition';
 import { SourceReader } from './source-reader';
 import { mapSubschemas } from './subschemas';
 
 const NO_OPTIONS: ValidationOptions = {};
 const BY_NAME = /^#\/(?:components\/schemas|\$defs|definitions)\/(.+)/;
 
-export interface GraphOptions {
-  /** Whether a Valibot schema that offers no JSON Schema is converted all the same. */
-  readonly readsValibot?: boolean;
+export interface GraphOptions extends ReadingOptions {
   /** Whether some version changes a definition wherever it stands. */
   readonly isChanged?: (definition: Definition) => boolean;
 }
@@ -18,15 +22,15 @@ export interface GraphOptions {
 /** All schemas of an API router, in their current shape. Each stands once in each form. */
 export class SchemaGraph {
   readonly isChanged: (definition: Definition) => boolean;
-  readonly #readsValibot: boolean;
+  readonly #reading: ReadingOptions;
   readonly #byRef = new Map<unknown, Definition>();
   readonly #links = new Map<string, Definition>();
   readonly #readers = new Map<Form, SourceReader>();
   readonly #references = new WeakMap<JsonSchema, readonly Definition[]>();
 
-  constructor({ readsValibot = false, isChanged = () => false }: GraphOptions = {}) {
+  constructor({ isChanged = () => false, ...reading }: GraphOptions = {}) {
     this.isChanged = isChanged;
-    this.#readsValibot = readsValibot;
+    this.#reading = reading;
   }
 
   /** A class, a Standard Schema or a JSON Schema, or a list of one. The result must not be changed. */
@@ -35,13 +39,11 @@ export class SchemaGraph {
       this.#readers,
       form,
       () =>
-        new SourceReader(
-          {
-            direction: form === 'output' ? 'output' : 'input',
-            define: (facts, read) => this.define({ ...facts, form }, read),
-          },
-          this.#readsValibot,
-        ),
+        new SourceReader({
+          ...this.#reading,
+          direction: form === 'output' ? 'output' : 'input',
+          define: (facts, read) => this.define({ ...facts, form }, read),
+        }),
     );
     return reader.read(source, report, options);
   }

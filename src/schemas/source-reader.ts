@@ -17,15 +17,13 @@ interface Reading {
 /** Reads the app's classes, Standard Schemas and JSON Schemas in one form, each once. */
 export class SourceReader {
   readonly #definer: Definer;
-  readonly #readsValibot: boolean;
   readonly #json: JsonReader;
   readonly #zod: ZodReader;
   readonly #readings = new Map<object, Reading>();
   /** A class differs by the options that it is validated with. */
   readonly #classes = new Map<string, Map<Class, JsonSchema>>();
 
-  constructor(definer: Definer, readsValibot: boolean) {
-    this.#readsValibot = readsValibot;
+  constructor(definer: Definer) {
     this.#definer = definer;
     this.#json = new JsonReader(definer);
     this.#zod = new ZodReader(definer);
@@ -50,7 +48,7 @@ export class SourceReader {
     const report: Report = (gap) => gaps.push(gap);
     if (isZodSchema(source)) return { schema: this.#zod.read(source, report), gaps };
     if (isStandardSchema(source)) {
-      const schema = this.#readsValibot ? withValibotConverters(source) : source;
+      const schema = this.#definer.readsValibot ? withValibotConverters(source) : source;
       return { schema: readStandard(schema, this.#definer, report), gaps };
     }
     return { schema: this.#json.read(source as JsonSchema, report), gaps };
@@ -62,6 +60,7 @@ export class SourceReader {
       classToJsonSchema(type, {
         direction: this.#definer.direction,
         options,
+        followsTypes: this.#definer.followsTypes === true,
         report,
         describe: (nested) => this.read(nested, report, options),
       });

@@ -1,7 +1,7 @@
 import { toStandardJsonSchema } from '@valibot/to-json-schema';
 import { expect } from 'chai';
 import { Type } from 'class-transformer';
-import { IsOptional, IsString, ValidateNested } from 'class-validator';
+import { IsArray, IsOptional, IsString, ValidateNested } from 'class-validator';
 import {
   changesTo,
   createApiRouter,
@@ -147,6 +147,35 @@ describe('changesTo() finds a schema', () => {
       .expect({ ...then, friend: then, seen: 'Ada' });
     const { components } = await validDocument(http.api, 1);
     expect(components.schemas.Member.properties).to.have.keys('name', 'friend');
+  });
+
+  it('wherever a @Type puts a class', async () => {
+    class Person {
+      @IsString() fullName: string;
+    }
+    class Firm {
+      @IsString() fullName: string;
+    }
+    const subTypes = [
+      { name: 'person', value: Person },
+      { name: 'firm', value: Firm },
+    ];
+    class Order {
+      @IsArray() @Type(() => Person) unchecked: Person[];
+      @ValidateNested({ each: true }) @Type(() => Person) byRole: Map<string, Person>;
+      @ValidateNested({ each: true })
+      @Type(() => Object, { discriminator: { property: 'kind', subTypes } })
+      parties: object[];
+    }
+    const around = (person) => ({
+      unchecked: [person],
+      byRole: { buyer: person },
+      parties: [
+        { kind: 'firm', ...now },
+        { kind: 'person', ...person },
+      ],
+    });
+    expect(await oldReply(renamed(Person), Order, around(now))).to.eql(around(then));
   });
 
   it('in the replies that are described, by their status', async () => {

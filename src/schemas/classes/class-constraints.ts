@@ -1,11 +1,9 @@
-import { type Class, isConstructor, nameOf } from '../../support/classes';
+import { type Class, nameOf } from '../../support/classes';
 import type { JsonSchema } from '../../support/openapi-types';
 import { loadPeer } from '../../support/peers';
 import type { ClassProperty, Constraint } from '../../validation/class-properties';
-import type { ValidationOptions } from '../../validation/options';
-import type { TransformStorage } from '../../validation/transform-rules';
 import { type Converter, CORRECTIONS, patternOf } from './constraint-converters';
-import type { Direction, Report } from '../definition';
+import type { Report } from '../definition';
 
 interface Converting {
   validationMetadataArrayToSchemas(
@@ -14,37 +12,19 @@ interface Converting {
   ): Record<string, JsonSchema>;
 }
 
-export interface ClassContext {
-  readonly direction: Direction;
-  readonly options: ValidationOptions;
-  readonly describe: (type: unknown) => JsonSchema;
-  readonly report: Report;
-}
-
-/** Has class-validator-jsonschema convert one class alone, since it merges classes by name. */
+/** Has class-validator-jsonschema convert one class alone, since it merges classes by name. It leaves out the `nested` classes. */
 export function convertConstraints(
   type: Class,
   properties: readonly ClassProperty[],
-  storage: TransformStorage,
-  { describe, report }: ClassContext,
+  nested: ReadonlyMap<string, unknown>,
+  report: Report,
 ): JsonSchema {
   const open = ({ propertyName }: Constraint, what: string): JsonSchema => {
     report(`${nameOf(type)}.${propertyName} has ${what}.`);
     return {};
   };
-  const nestedValidation = (constraint: Constraint): JsonSchema => {
-    const { propertyName } = constraint;
-    const declared = storage.findTypeMetadata(type, propertyName);
-    const nested =
-      declared?.typeFunction?.() ??
-      properties.find(({ name }) => name === propertyName)?.designType;
-    const isKnown =
-      isConstructor(nested) &&
-      nested !== Object &&
-      nested !== Array &&
-      !declared?.options?.discriminator;
-    return isKnown ? describe(nested) : open(constraint, 'a nested value without one @Type');
-  };
+  const nestedValidation = (constraint: Constraint): JsonSchema =>
+    nested.has(constraint.propertyName) ? {} : open(constraint, 'a nested value without one @Type');
   const constraintsOf = (property: string): readonly Constraint[] =>
     properties.find(({ name }) => name === property)?.constraints ?? [];
   const additionalConverters = {

@@ -5,7 +5,9 @@ import type { ValidationOptions } from '../../validation/options';
 import { loadTransformStorage, type TransformRule } from '../../validation/transform-rules';
 import { isComputed } from '../defaults';
 import type { Direction } from '../definition';
-import { type ClassContext, convertConstraints } from './class-constraints';
+import { convertConstraints } from './class-constraints';
+import type { ClassContext } from './class-context';
+import { nestedSchemaOf, withNested } from './nested-types';
 
 export const BUILT_IN_SCHEMAS = new Map<unknown, JsonSchema>([
   [String, { type: 'string' }],
@@ -61,16 +63,19 @@ export function classToJsonSchema(type: Class, context: ClassContext): JsonSchem
     return { type: 'object' };
   }
   const properties = declared.map(({ property }) => property);
-  const converted = convertConstraints(
-    type,
-    properties,
-    loadTransformStorage('Describing a class'),
-    context,
-  );
+  const storage = loadTransformStorage('Describing a class');
+  const nested = new Map<string, JsonSchema>();
+  for (const property of properties) {
+    const schema = nestedSchemaOf(type, property, storage, context);
+    if (schema) nested.set(property.name, schema);
+  }
+  const converted = convertConstraints(type, properties, nested, report);
   const again = direction === 'input' ? defaultsOf(type) : {};
 
   const fields = declared.map(({ name, property, isRequired, mayBeNull, initialValue }) => {
-    const schema = completed(converted.properties?.[property.name] ?? {}, property);
+    const own = converted.properties?.[property.name] ?? {};
+    const inner = nested.get(property.name);
+    const schema = inner ? withNested(own, inner, property) : completed(own, property);
     return {
       name,
       schema: {
@@ -130,7 +135,8 @@ function leniencyOf(
 }
 
 function orNull(schema: JsonSchema): JsonSchema {
-  if (schema.$ref) return { anyOf: [schema, { type: 'null' }] };
+  if (schema.$ref !== undefined || (schema.anyOf && !schema.type))
+    return { anyOf: [schema, { type: 'null' }] };
   return {
     ...schema,
     ...(typeof schema.type === 'string' && { type: [schema.type, 'null'] }),
