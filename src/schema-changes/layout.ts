@@ -54,7 +54,7 @@ function createLayout(graph: SchemaGraph, schema: JsonSchema): Layout {
       .map(([name, field]) => [name, of(field)] as const)
       .filter(([, field]) => field.references.length > 0),
     patterns: entriesOf(schema.patternProperties).map(
-      ([pattern, field]) => [new RegExp(pattern), of(field)] as const,
+      ([pattern, field]) => [compilePattern(pattern), of(field)] as const,
     ),
     otherFields: ofOne(schema.additionalProperties ?? schema.unevaluatedProperties),
     firstItems: ofEach(schema.prefixItems ?? items),
@@ -74,6 +74,15 @@ function createLayout(graph: SchemaGraph, schema: JsonSchema): Layout {
     inner,
     references: unique(own.target ? [own.target, ...references] : references),
   };
+}
+
+/** JSON Schema reads a pattern as Unicode, which some that were written for JavaScript are not. */
+function compilePattern(pattern: string): RegExp {
+  try {
+    return new RegExp(pattern, 'u');
+  } catch {
+    return new RegExp(pattern);
+  }
 }
 
 /** Most fields are plain values, which need no layout. */

@@ -115,13 +115,14 @@ export class JsonDocument {
   #link(schema: JsonSchema, report: Report): JsonSchema {
     const { $ref } = schema;
     if (typeof $ref !== 'string') return schema;
-    const target = cached(this.#byPointer, $ref, () => this.#follow($ref));
+    const target = cached(this.#byPointer, $ref, () => this.follow($ref));
     if (target) return { ...schema, ...target.reference };
     report(`The $ref ${$ref} does not point into its own schema.`);
     return omit(schema, ['$ref']);
   }
 
-  #follow(pointer: string): Definition | undefined {
+  /** What a `$ref` of this document points to. */
+  follow(pointer: string): Definition | undefined {
     const linked = this.#surroundings.conversion?.links.get(pointer);
     if (linked) return linked;
     const target = targetOfPointer(this.#root, pointer);

@@ -6,7 +6,8 @@ import { isStandardSchema } from '../validation/schema';
 import { BUILT_IN_SCHEMAS, classToJsonSchema } from './classes/class-schema';
 import type { Definer, Report } from './definition';
 import { JsonReader } from './json-reader';
-import { readStandard, withValibotConverters } from './standard-reader';
+import { readStandard } from './standard-reader';
+import { isValibotSchema, ValibotReader } from './valibot-reader';
 import { isZodSchema, ZodReader } from './zod-reader';
 
 interface Reading {
@@ -18,6 +19,7 @@ interface Reading {
 export class SourceReader {
   readonly #definer: Definer;
   readonly #json: JsonReader;
+  readonly #valibot: ValibotReader;
   readonly #zod: ZodReader;
   readonly #readings = new Map<object, Reading>();
   /** A class differs by the options that it is validated with. */
@@ -26,6 +28,7 @@ export class SourceReader {
   constructor(definer: Definer) {
     this.#definer = definer;
     this.#json = new JsonReader(definer);
+    this.#valibot = new ValibotReader(definer);
     this.#zod = new ZodReader(definer);
   }
 
@@ -48,8 +51,10 @@ export class SourceReader {
     const report: Report = (gap) => gaps.push(gap);
     if (isZodSchema(source)) return { schema: this.#zod.read(source, report), gaps };
     if (isStandardSchema(source)) {
-      const schema = this.#definer.readsValibot ? withValibotConverters(source) : source;
-      return { schema: readStandard(schema, this.#definer, report), gaps };
+      const schema = isValibotSchema(source)
+        ? this.#valibot.read(source, report)
+        : readStandard(source, this.#definer, report);
+      return { schema, gaps };
     }
     return { schema: this.#json.read(source as JsonSchema, report), gaps };
   }

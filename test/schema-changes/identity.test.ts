@@ -7,6 +7,7 @@ import {
   createApiRouter,
   moveField,
   renameField,
+  renameValue,
   VersionMiddleware,
 } from 'express-lapiv';
 import { Describe } from 'express-lapiv/openapi';
@@ -87,6 +88,34 @@ describe('changesTo() finds a schema', () => {
         a: then,
         b: now,
       });
+  });
+
+  it('of Valibot that is recursive, from each route that reaches it', async () => {
+    const Person = v.object({ fullName: v.string(), team: v.optional(v.lazy(() => Team)) });
+    const Team = v.object({ id: v.number(), members: v.array(v.lazy(() => Person)) });
+    const team = (person) => ({
+      id: 1,
+      members: [{ ...person, team: { id: 2, members: [person] } }],
+    });
+    const api = routerWith(renamed(Person));
+    expect(await api.migrate(team(now), { schema: Team, to: 1 })).to.eql(team(then));
+    expect(await api.migrate([team(now)], { schema: v.array(Team), to: 1 })).to.eql([team(then)]);
+  });
+
+  it('under a pattern, and in the parts of an allOf', async () => {
+    const $defs = {
+      Person: { type: 'object', properties: { fullName: { type: 'string' } } },
+      Member: { allOf: [{ $ref: '#/$defs/Person' }] },
+    };
+    const schema = {
+      properties: { p: { $ref: '#/$defs/Person' } },
+      patternProperties: { '^\\p{Lu}': { $ref: '#/$defs/Member' } },
+      $defs,
+    };
+    const oldBy = (listed) =>
+      routerWith(renamed(listed)).migrate({ p: now, Ü: now, x: now }, { schema, to: 1 });
+    expect(await oldBy('Person')).to.eql({ p: then, Ü: then, x: now });
+    expect(await oldBy('Member')).to.eql({ p: now, Ü: then, x: now });
   });
 
   it('of JSON Schema, by identity, by its key, and by title only if no key has that name', async () => {
@@ -230,6 +259,16 @@ describe('a union with a changed member', () => {
       .post('/api/v1/a')
       .send({ pets: [{ kind: 'dog' }, { kind: 'cat' }] });
     expect(response.body.errors.map(({ path }) => path)).to.eql(['pets.0.fullName', 'pets.1.name']);
+  });
+
+  it('is told by a constant that has changed too', async () => {
+    const changes = changesTo(Cat, {
+      '<2': [renameField('name', 'fullName'), renameValue('kind', 'feline', 'cat')],
+    });
+    const [api, schema] = [routerWith(changes), z.array(z.discriminatedUnion('kind', [Dog, Cat]))];
+    const [current, old] = [[{ kind: 'cat', ...now }], [{ kind: 'feline', ...then }]];
+    expect(await api.migrate(current, { schema, to: 1 })).to.eql(old);
+    expect(await api.migrate(old, { schema, from: 1 })).to.eql(current);
   });
 
   it('takes a value that fits no member for the one whose own fields it has', async () => {

@@ -1,0 +1,68 @@
+import type { JsonSchema } from '../support/openapi-types';
+import { loadPeer } from '../support/peers';
+import { cached } from '../support/values';
+import type { StandardSchema } from '../validation/schema';
+import type { Definer, Definition, Report } from './definition';
+import { Conversion, JsonDocument } from './json-reader';
+import { convert, convertersOf } from './standard-reader';
+
+/** What `@valibot/to-json-schema` tells of each schema that it has converted. */
+interface Converted {
+  readonly valibotSchema: { readonly entries?: object; readonly default?: unknown };
+  readonly jsonSchema: JsonSchema;
+  /** The keys in `$defs` of what `lazy()` leads to. It converts no schema that is in here. */
+  readonly referenceMap: Map<object, string>;
+}
+
+export function isValibotSchema(schema: StandardSchema): boolean {
+  return schema['~standard'].vendor === 'valibot';
+}
+
+/** Reads Valibot schemas. What `lazy()` leads to is converted once, however many routes reach it. */
+export class ValibotReader {
+  readonly #definer: Definer;
+  readonly #lazyTargets = new Map<object, Definition>();
+
+  constructor(definer: Definer) {
+    this.#definer = definer;
+  }
+
+  read(source: StandardSchema, report: Report): JsonSchema {
+    const conversion = new Conversion();
+    let keys = new Map<object, string>();
+    const overrideSchema = ({ valibotSchema, jsonSchema, referenceMap }: Converted): undefined => {
+      if (referenceMap !== keys) this.#offerKnown((keys = referenceMap), conversion);
+      // A wrapper is converted into the same object, after the schema that it wraps.
+      if (valibotSchema.entries ?? jsonSchema.allOf)
+        cached(conversion.sources, jsonSchema, () => valibotSchema);
+      if (typeof valibotSchema.default === 'function') delete jsonSchema.default;
+    };
+    const schema = this.#definer.readsValibot ? withConverters(source) : source;
+    const root = convert(schema, this.#definer.direction, { overrideSchema }, report);
+
+    const document = new JsonDocument(root, this.#definer, { conversion });
+    for (const [target, key] of keys) {
+      const definition = this.#lazyTargets.get(target) ?? document.follow(`#/$defs/${key}`);
+      if (definition) this.#lazyTargets.set(target, definition);
+    }
+    return document.read(root, report);
+  }
+
+  #offerKnown(keys: Map<object, string>, conversion: Conversion): void {
+    for (const [target, definition] of this.#lazyTargets) {
+      if (keys.has(target)) continue;
+      const key = `known${String(definition.id)}`;
+      keys.set(target, key);
+      conversion.links.set(`#/$defs/${key}`, definition);
+    }
+  }
+}
+
+/** Valibot's conversion to JSON Schema is a package of its own. */
+function withConverters(schema: StandardSchema): StandardSchema {
+  if (convertersOf(schema)) return schema;
+  const peer = loadPeer('@valibot/to-json-schema', 'changesTo() with a Valibot schema');
+  return (
+    peer as { toStandardJsonSchema(schema: StandardSchema): StandardSchema }
+  ).toStandardJsonSchema(schema);
+}
