@@ -133,7 +133,7 @@ function serve(
     return;
   }
 
-  runPlan(context, plan, function afterRoute(signal?: unknown) {
+  runPlan(context, plan, plans, function afterRoute(signal?: unknown) {
     if (signal) {
       next(signal);
       return;

@@ -1,6 +1,7 @@
 import type { RouterOptions } from 'express';
 import { ConfigError, messageOf, show } from '../errors/config-error';
 import { generalityOf } from './generality';
+import { createMountEntry } from './mount-entry';
 import { createMountTest, createPathTest, type PathTest } from './path-test';
 import { fits, type SegmentPattern, segmentPatternOf } from './segment-pattern';
 import { createSubRouter, type SubRouter } from './sub-router';
@@ -58,7 +59,7 @@ export class RoutePath {
     return this.method === 'ALL' || this.method === 'MOUNT' ? USUAL_METHODS : [this.method];
   }
 
-  /** Sets `req.params` and `req.route`, or for a mount `req.baseUrl`. */
+  /** Sets `req.params`, and `req.route` unless it is a mount. */
   get enter(): SubRouter {
     return (this.#subRouter ??= subRouterFor(this.method, this.text, this.#options));
   }
@@ -111,9 +112,9 @@ export class RoutePath {
 
 function subRouterFor(method: RouteKind, path: string, options: RouterOptions): SubRouter {
   try {
+    if (method === 'MOUNT') return createMountEntry(path, options);
     return createSubRouter(options, (router, handler) => {
-      if (method === 'MOUNT') router.use(path, handler);
-      else router.route(path)[method.toLowerCase() as Lowercase<Method>](handler);
+      router.route(path)[method.toLowerCase() as Lowercase<Method>](handler);
     });
   } catch (cause) {
     throw new ConfigError(

@@ -89,8 +89,8 @@ export interface Chain {
   /** How many steps of `before` run ahead of any change to the request. */
   readonly editsFrom?: number;
   readonly run: readonly Step[];
-  /** Says where a parser belongs, if the action would rather read the body itself. */
-  readonly parserAdvice?: string;
+  /** Whether `run` holds routers, with middleware that we do not see. */
+  readonly isMount?: boolean;
   /** What an action's decorators declare. */
   readonly signature?: Signature;
 }

@@ -18,7 +18,7 @@ export function declareRoute(
   const steps = flatten(given);
   const targetAt = steps.findLastIndex((step) => typeof step !== 'function' || step.length !== 4);
 
-  const target = scope.context.targets.resolve(steps.at(targetAt), label);
+  const target = scope.context.targets.resolve(steps[targetAt] ?? steps.at(-1), label);
   const middleware = toSteps(steps.slice(0, targetAt), label);
   const errorHandlers = toSteps(steps.slice(targetAt + 1), label);
   return asOneRoute(
@@ -29,17 +29,15 @@ export function declareRoute(
 
 export function declareMount(scope: Scope, path: unknown, given: readonly unknown[]): RouteHandle {
   const paths = pathsOf(scope, path);
-  const label = `route.mount('${paths.join(', ')}')`;
   if (given.length > 1) {
     throw new ConfigError(
       'route_invalid',
-      `${label} takes no middleware. Write route.group('/users', (users) => { users.use(auth); users.mount('/', usersRouter); }), or call route.use(auth) first.`,
+      `route.mount('${paths.join(', ')}') takes no middleware. Write route.group('/users', (users) => { users.use(auth); users.mount('/', usersRouter); }), or call route.use(auth) first.`,
     );
   }
-  const target = mountTarget(given[0], label, scope.context.fallback);
   return asOneRoute(
     scope,
-    paths.map((each) => scope.declare('MOUNT', each, target)),
+    paths.map((each) => scope.declare('MOUNT', each, mountTarget(each, given[0], scope.context))),
   );
 }
 

@@ -42,7 +42,7 @@ export function decoratedAction(
   after: readonly Step[],
 ): Action {
   const { method } = route.action;
-  const build = (changeSet: ChangeSet): Chain & { readonly parsingText: readonly Step[] } => {
+  const build = (changeSet: ChangeSet): Chain & { readonly beforeChanges: readonly Step[] } => {
     const params = route.params.map((param) => ({
       ...param,
       explicitType: boundType(param, changeSet),
@@ -52,7 +52,7 @@ export function decoratedAction(
     const { before, useCount, metadata } = registered;
     return {
       before,
-      parsingText: before.map((step, at) =>
+      beforeChanges: before.map((step, at) =>
         at < useCount ? step : parsingText(step, metadata.params),
       ),
       editsFrom: useCount + Number(metadata.isBodyUsed),
@@ -85,10 +85,8 @@ export function decoratedAction(
     prepare(changeSet) {
       const isBound = route.params.some((param) => changeSet.bindings.has(declaredType(param)));
       const chain = isBound ? build(changeSet) : (unbound ??= build(changeSet));
-      const editsBody = changeSet.requestEdits.some(
-        (edit) => edit.part !== 'middleware' && usesBody(edit),
-      );
-      return editsBody ? { ...chain, before: chain.parsingText } : chain;
+      const editsBody = changeSet.requestEdits.some(usesBody);
+      return editsBody ? { ...chain, before: chain.beforeChanges } : chain;
     },
   };
 }

@@ -29,6 +29,8 @@ export interface Checkpoint {
   readonly editCount: number;
   /** Whether no middleware is left that could read the body, so that nothing may wait for it. */
   readonly isLast: boolean;
+  /** The stage's step, if it is middleware that `releases()` lists, and so a change itself. */
+  readonly listed?: Step;
 }
 
 export interface RequestPlan {
@@ -38,8 +40,8 @@ export interface RequestPlan {
   readonly parsesJson: boolean;
   /** Whether a body that nothing can read is refused. */
   readonly requiresBody: boolean;
-  /** Whether edits to `req.query` last in any case, since middleware among the changes may make some. */
-  readonly keepsQuery: boolean;
-  /** Added to the refusal of a body that a parser in the right place could have read. */
-  readonly parserAdvice: string | undefined;
+  /** Whether `releases()` lists Express middleware, which cannot be run again as an edit can. */
+  readonly hasListed: boolean;
+  /** Whether the last stage holds routers, which may have parsers of their own. */
+  readonly isMount: boolean;
 }

@@ -23,13 +23,17 @@ export class RouteRun {
   changeSet: ChangeSet;
   /** What was thrown or refused, for `reply.error`. */
   error: unknown;
-  /** Undefined if no change edits replies. */
-  reply: ReplyUpdate | undefined;
   #state: 'running' | 'left' | 'failed' = 'running';
   #position = 0;
   #request: RequestUpdate | undefined;
   #preconditions: Preconditions | undefined;
-  #isIntercepting = false;
+  /** What the wrappers on `res` hand a reply to. Routes that a request passes in turn share it. */
+  #interception: { reply: ReplyUpdate | undefined } | undefined;
+  /** The run around this one, and the last one inside it, where a mount holds another API router. */
+  #outer: RouteRun | undefined;
+  #inner: RouteRun | undefined;
+  /** The request's place in Express's routers at the start. */
+  readonly #place: Pick<Request, 'baseUrl' | 'url' | 'next'>;
   readonly #plan: RoutePlan;
   readonly #req: Request;
   readonly #res: Response;
@@ -46,6 +50,12 @@ export class RouteRun {
     this.#req = req;
     this.#res = res;
     this.#exit = exit;
+    this.#place = { baseUrl: req.baseUrl, url: req.url, next: req.next };
+  }
+
+  /** Undefined if no change edits replies. */
+  get reply(): ReplyUpdate | undefined {
+    return this.#interception?.reply;
   }
 
   get shapes(): RequestShapes {
@@ -57,33 +67,59 @@ export class RouteRun {
     return this.#state === 'failed';
   }
 
-  start(): void {
+  /**
+   * `laterEditsReplies` says that a route which may get the request next has changes to replies.
+   * Their wrappers must be on `res` before those of any `route.use` middleware.
+   */
+  start(laterEditsReplies: boolean): void {
     const [plan, req, res] = [this.#plan, this.#req, this.#res];
-    const earlier = RouteRun.of(req);
-    if (earlier) this.#takeOver(earlier);
+    const latest = RouteRun.of(req);
+    if (latest) this.#follow(latest);
     currentRun.set(req, this);
+    req.next = this.#nextOfRouter;
     this.#preconditions = Preconditions.of(req);
 
-    if (plan.request) (this.#request ??= new RequestUpdate(req, res)).begin(plan.request);
-    if (plan.changeSet.replyEdits.length > 0) this.#changeReplies();
+    if (plan.request) {
+      this.#request ??= new RequestUpdate(req, res, this.#outer && this.#outer.#request);
+      this.#request.begin(plan.request);
+    }
+    if (laterEditsReplies || plan.changeSet.replyEdits.length > 0) this.#interceptReplies();
     if (plan.changeSet.statements.size > 0) keepStatementsInEvents(req, [req, res]);
     this.#next();
   }
 
   /** Keeps what an earlier route has done to the request, so that nothing is done twice. */
-  #takeOver(earlier: RouteRun): void {
-    earlier.#preconditions?.restore();
+  #follow(latest: RouteRun): void {
+    let earlier: RouteRun | undefined = latest;
+    if (latest.#state === 'running') {
+      this.#outer = latest;
+      earlier = latest.#inner;
+      latest.#inner = this;
+    }
+    if (!earlier) return;
+    earlier.#dropChangesToReply();
     this.#request = earlier.#request;
-    this.#isIntercepting = earlier.#isIntercepting;
-    if (earlier.reply?.isChanged) this.reply = earlier.reply;
+    this.#interception = earlier.#interception;
   }
 
-  #changeReplies(): void {
-    const req = this.#req;
-    this.reply ??= new ReplyUpdate(this.#plan, req, this.#res, this.#preconditions, this);
-    if (!this.#isIntercepting) interceptReplies(this.#res, () => RouteRun.of(req)?.reply);
-    this.#isIntercepting = true;
+  #interceptReplies(): void {
+    const [plan, req, res] = [this.#plan, this.#req, this.#res];
+    const interception = this.#interception ?? { reply: undefined };
+    if (!this.#interception) interceptReplies(res, () => interception.reply);
+    this.#interception = interception;
+    if (plan.changeSet.replyEdits.length > 0)
+      interception.reply ??= new ReplyUpdate(plan, req, res, this.#preconditions, this);
   }
+
+  #dropChangesToReply(): void {
+    this.#preconditions?.restore();
+    if (this.#interception && !this.reply?.isChanged) this.#interception.reply = undefined;
+  }
+
+  /** `res.sendFile` and `res.format` report to `req.next`, and error handlers in `route.use` must hear it. */
+  readonly #nextOfRouter = (signal?: unknown): void => {
+    this.#next(signal ?? 'route');
+  };
 
   /** The `next` of every stage. It behaves as that of an Express route. */
   readonly #next = (signal?: unknown): void => {
@@ -106,6 +142,7 @@ export class RouteRun {
       () =>
         andThen(this.#request?.update(checkpoint), (outcome) => {
           if (!outcome) callStep(step, undefined, req, res, this.#next);
+          else if (outcome === 'skip') this.#next();
           else if (outcome !== 'answered') this.#refuse(outcome);
         }),
       (reason) => {
@@ -148,7 +185,7 @@ export class RouteRun {
     if (signal === 'route') this.#decline();
     const exit = (): void => {
       this.#state = 'left';
-      this.#exit(signal);
+      this.#passOn(signal);
     };
     if (reply?.isHeld) {
       reply.whenSent(exit);
@@ -160,8 +197,7 @@ export class RouteRun {
   /** Whatever answers next gets the request as it came, and none of this route's changes. */
   #decline(): void {
     this.#request?.undo();
-    this.#preconditions?.restore();
-    if (!this.reply?.isChanged) this.reply = undefined;
+    this.#dropChangesToReply();
     if (this.changeSet.changes.length > 0)
       this.changeSet = createChangeSet([], this.changeSet.instances);
   }
@@ -187,7 +223,17 @@ export class RouteRun {
   }
 
   #handleFailure(reason: unknown): void {
-    this.#runErrorStages(0, asFailure(reason), this.#exit);
+    // The reply may have come from deep inside a mounted router.
+    if (this.#req.baseUrl !== this.#place.baseUrl) Object.assign(this.#req, this.#place);
+    this.#runErrorStages(0, asFailure(reason), (signal?: unknown) => {
+      this.#passOn(signal);
+    });
+  }
+
+  #passOn(signal: unknown): void {
+    this.#req.next = this.#place.next;
+    if (this.#outer) currentRun.set(this.#req, this.#outer);
+    this.#exit(signal);
   }
 }
 

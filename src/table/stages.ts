@@ -2,7 +2,7 @@ import type { ChangeSet } from '../changes/change-set';
 import type { Chain } from '../routes/declaration';
 import { usesBody } from '../run/request/request-update';
 import type { Checkpoint, RoutePlan, Stage } from '../run/route-plan';
-import { isErrorStep, oncePerRequest, type Step } from '../support/steps';
+import { isErrorStep, type Step } from '../support/steps';
 import { parserNameOf } from './parsers';
 
 /** The parts of a route, in the order that they run. */
@@ -28,17 +28,21 @@ export function layOut(
   }
 
   // A known parser makes the changes wait, so that they run once. It never decides who gets the bytes.
-  const afterParser = own.findIndex(parserNameOf) + 1;
-  const editsFrom = Math.max(afterParser, chain.editsFrom ?? 0);
+  const afterParsers = endOfFirstParsers(own);
+  const editsFrom = Math.max(
+    afterParsers,
+    chain.editsFrom ? middleware.length + chain.editsFrom : 0,
+  );
   const edits = requestEdits.filter((edit) => edit.part !== 'middleware');
   const listed = requestEdits.filter((edit) => edit.part === 'middleware');
   const hasParser =
-    afterParser > 0 || listed.some(({ step }) => parserNameOf(step) === 'jsonParser');
+    afterParsers > 0 || listed.some(({ step }) => parserNameOf(step) === 'jsonParser');
 
   const listedStages = listed.flatMap((entry, earlierCount) =>
-    stagesOf([oncePerRequest(entry.step, entry.step)], {
+    stagesOf([entry.step], {
       editCount: requestEdits.indexOf(entry) - earlierCount,
       isLast: false,
+      listed: entry.step,
     }),
   );
   // Any middleware may be the one that reads the body, so each has a checkpoint after it.
@@ -52,10 +56,18 @@ export function layOut(
     edits,
     parsesJson: !hasParser && (validatesBody || edits.some(usesBody)),
     requiresBody: validatesBody || edits.some(({ part }) => part === 'body'),
-    keepsQuery: listed.length > 0,
-    parserAdvice: chain.parserAdvice,
+    hasListed: listed.length > 0,
+    isMount: chain.isMount === true,
   };
   return { stages, request };
+}
+
+/** The place after the first parser and any that follow it directly, or 0. */
+function endOfFirstParsers(steps: readonly Step[]): number {
+  const first = steps.findIndex(parserNameOf);
+  if (first === -1) return 0;
+  const end = steps.findIndex((step, at) => at > first && !parserNameOf(step));
+  return end === -1 ? steps.length : end;
 }
 
 function stagesOf(steps: readonly Step[], checkpoint?: Checkpoint): Stage[] {

@@ -39,6 +39,8 @@ for (const [mode, extra] of Object.entries({
       'res.json, and a result too': (_req, res) => res.json(CURRENT) && CURRENT,
       'res.json, then end': (_req, res) => void res.json(CURRENT).end(),
       'res.json, then next': (_req, res, next) => res.json(CURRENT) && next(),
+      'res.json, then a check that it ended': (_req, res) =>
+        void (res.json(CURRENT).writableEnded || res.status(500).end()),
       toJSON: () => ({ toJSON: () => CURRENT }),
       ...(isExpress4 && {
         'res.json with a status': (_req, res) => res.json(200, CURRENT),

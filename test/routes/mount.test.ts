@@ -147,6 +147,29 @@ describe('a mounted router', () => {
     expect(http.api.url('a', {}, { version: 3 })).to.equal('/a');
   });
 
+  it('shows route.use middleware the same request as a route does, and only once', async () => {
+    const seen = [];
+    const guard = ({ baseUrl, path, params }, _res, next) =>
+      seen.push([baseUrl, path, { ...params }]) && next();
+    const http = await serve({}, (route) => {
+      route
+        .use(guard)
+        .param('org', (req, _res, next) => Object.assign(req.params, { org: 'loaded' }) && next());
+      route.mount('/admin', Router());
+      route.get('/admin/me', says(1));
+      route.mount(
+        '/orgs/:org',
+        Router({ mergeParams: true }).get('/', (req, res) => res.json(req.params)),
+      );
+    });
+    await http.get('/api/v1/admin/me').expect(200);
+    await http.get('/api/v1/orgs/shop').expect({ org: 'loaded' });
+    expect(seen).to.eql([
+      ['/api/v1', '/admin/me', {}],
+      ['/api/v1', '/orgs/shop', { org: 'shop' }],
+    ]);
+  });
+
   it('is not entered for OPTIONS', async () => {
     const declare = (route) =>
       route.mount('/a', Router().use(says('entered'))) && route.all('/b', says(1));
@@ -189,6 +212,46 @@ describe('changes around a mounted router', () => {
       .post('/api/v1/a')
       .send({ name: 'Ann', role: 'admin' })
       .expect({ keys: ['fullName'], name: 'Ann' });
+  });
+
+  it('reach a body that it parses from raw bytes', async () => {
+    const parse = (req, _res, next) => Object.assign(req, { body: JSON.parse(req.body) }) && next();
+    const http = await start(Router().post('/', express.raw({ type: () => true }), parse, keys));
+    await http
+      .post('/api/v1/a')
+      .send({ name: 'Ann', role: 'admin' })
+      .expect({ keys: ['fullName'], name: 'Ann' });
+  });
+
+  it('add to those of an API router inside it', async () => {
+    const inner = createApiRouter({ versions: [7, 8], driver: 'header', defaultVersion: 7 });
+    inner.lapiv((route) =>
+      route.post('/', (req, res) => res.json({ got: Object.keys(req.body), label: 'Ann' })),
+    );
+    const http = await start(inner.releases({ all: { 7: [renameField('fullName', 'label')] } }));
+    await http
+      .post('/api/v1/a')
+      .send({ name: 'Ann' })
+      .expect({ got: ['label'], name: 'Ann' });
+  });
+
+  it('let a wrapper in route.use see the current shape of a later route', async () => {
+    const seen = [];
+    const spy = (_req, res, next) => {
+      const json = res.json.bind(res);
+      res.json = (body) => seen.push(body) && json(body);
+      next();
+    };
+    const declare = (route) => {
+      route.use(spy).mount('/', Router());
+      route.get('/me', says({ fullName: 'Ann' })).name('me');
+    };
+    await (
+      await serve({ versions: [1] }, declare, { me: { 1: entries } })
+    )
+      .get('/api/v1/me')
+      .expect({ name: 'Ann' });
+    expect(seen).to.eql([{ fullName: 'Ann' }]);
   });
 
   it('leave the request as it came for a later route', async () => {

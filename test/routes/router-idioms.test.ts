@@ -52,6 +52,14 @@ const APPS = {
       route.get('/after', fail);
     },
   ],
+  'an error handler in use(), for what res reports': [
+    ['/file', '/format'],
+    (route) => {
+      route.get('/file', (_req, res) => res.sendFile('/no/such/file'));
+      route.get('/format', (_req, res) => res.format({}));
+      route.use(handle('outer'));
+    },
+  ],
   'param() callbacks of their own groups': [
     ['/users/7', '/orders/8', '/9', '/orgs/1/items/2'],
     (route, group) => {

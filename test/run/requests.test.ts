@@ -1,3 +1,5 @@
+import { once } from 'node:events';
+import { connect } from 'node:net';
 import { expect } from 'chai';
 import express from 'express';
 import { addedField, createApiRouter, renameField, VersionMiddleware } from 'express-lapiv';
@@ -171,4 +173,98 @@ describe('a request hook', () => {
     await answering.post('/api/v1/a').expect(426, '"upgrade"');
     expect(answering.errors).to.eql([]);
   });
+});
+
+describe('a hook that must not apply twice', () => {
+  const toCents = hooks({
+    request(req) {
+      req.body.amount = (req.body.amount ?? 1) * 100;
+      req.params.id = `usr_${req.params.id}`;
+      req.headers['x-timeout'] += '000';
+    },
+  });
+  const extend = (req, _res, next) =>
+    Object.assign(req, { body: { ...req.body, user: 1 } }) && next();
+  const readAndExtend = (req, res, next) => req.resume().on('end', () => extend(req, res, next));
+  const cases = {
+    'an empty body is copied': [{}, [express.json(), extend]],
+    'the bytes are read, and the body is copied': [{ amount: 1 }, [readAndExtend]],
+    'the body is parsed again': [{ amount: 1 }, [wrapped(express.json()), extend]],
+  };
+  for (const [when, [body, steps]] of Object.entries(cases)) {
+    it(`does not when ${when}`, async () => {
+      const action = (req, res) => res.json([req.body, req.params.id, req.get('X-Timeout')]);
+      const http = await serve({ versions: [1] }, (route) => route.post('/:id', steps, action), {
+        all: { 1: [toCents] },
+      });
+      await http
+        .post('/api/v1/7')
+        .set('X-Timeout', '2')
+        .send(body)
+        .expect([{ amount: 100, user: 1 }, 'usr_7', '2000']);
+    });
+  }
+});
+
+describe('middleware that releases() lists', () => {
+  const upgrade = (req, _res, next) => {
+    req.body = { fullName: req.body.name };
+    req.query.page = '1';
+    next();
+  };
+  const expected = { body: { fullName: 'Ann' }, query: { page: '1' } };
+
+  it('is not undone by a wrapped parser', async () => {
+    const http = await start([wrapped(express.json()), report], [upgrade, hooks({ request() {} })]);
+    await http.post('/api/v1/a').send({ name: 'Ann' }).expect(expected);
+  });
+
+  it("waits for all of the route's parsers in a row", async () => {
+    const http = await start(
+      [express.urlencoded({ extended: false }), express.json(), report],
+      [upgrade],
+    );
+    await http.post('/api/v1/a').send({ name: 'Ann' }).expect(expected);
+  });
+
+  it('is undone when its route declines, and runs again if the next route lists it', async () => {
+    const declare = (route) => {
+      route.post('/:any', express.json(), decline).name('first');
+      route.post('/same', report).name('same');
+      route.post('/other', report);
+    };
+    const http = await serve({ versions: [1] }, declare, { 'first|same': { 1: [upgrade] } });
+    await http.post('/api/v1/same').send({ name: 'Ann' }).expect(expected);
+    await http
+      .post('/api/v1/other')
+      .send({ name: 'Ann' })
+      .expect({ body: { name: 'Ann' }, query: {} });
+  });
+});
+
+describe('a client that closes its side after the request', () => {
+  const signed = express.json({ verify: () => expect.fail('The signature is wrong.') });
+  const afterClose = (req, _res, next) =>
+    req.socket.readable ? req.socket.once('end', () => next()) : next();
+  const places = {
+    'a wrapper': (route, action) => route.post('/a', afterClose, wrapped(signed), action),
+    'a mounted router': (route, action) =>
+      route.mount('/a', express.Router().use(afterClose, signed, action)),
+  };
+  for (const [place, declare] of Object.entries(places)) {
+    it(`gets no body past the verify of a parser in ${place}`, async () => {
+      const seen = [];
+      const action = (req, res) => seen.push(req.body) && res.end();
+      const { origin } = await serve({ versions: [1] }, (route) => declare(route, action), {
+        all: { 1: [rename()] },
+      });
+      const head =
+        'POST /api/v1/a HTTP/1.1\r\nHost: a\r\nContent-Type: application/json\r\nContent-Length: 9';
+      await once(
+        connect(new URL(origin).port, '127.0.0.1').end(`${head}\r\n\r\n{"pay":1}`).resume(),
+        'close',
+      );
+      expect(seen.filter(Boolean)).to.eql([]);
+    });
+  }
 });

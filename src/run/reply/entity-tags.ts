@@ -1,4 +1,5 @@
 import type { Request } from 'express';
+import type { ApiVersion } from '../../version/api-version';
 
 // One resource has other bytes in an old version, so there the app's ETag carries a mark:
 // "rev-7" becomes "rev-7;api-v1". RFC 9110 §8.8.3 allows these characters.
@@ -6,15 +7,11 @@ import type { Request } from 'express';
 const ENTITY_TAG = /(?:W\/)?"[^"]*"|[^\s,]+/g;
 const OTHER_VERSION = ';api-other';
 
-export function markTag(tag: string, req: Request): string {
-  return withSuffix(tag, markOf(req));
+export function markOf(version: ApiVersion): string {
+  return `;api-v${String(version)}`;
 }
 
-function markOf(req: Request): string {
-  return `;api-v${String(req.apiVersion)}`;
-}
-
-function withSuffix(tag: string, suffix: string): string {
+export function withSuffix(tag: string, suffix: string): string {
   return tag.endsWith('"') ? `${tag.slice(0, -1)}${suffix}"` : tag + suffix;
 }
 
@@ -32,6 +29,7 @@ const HEADERS = ['if-match', 'if-none-match', 'if-range'] as const;
 /** A request's conditional headers, with the app's own tags in place of the marked ones. */
 export class Preconditions {
   readonly #sent = new Map<(typeof HEADERS)[number], string>();
+  readonly #mark: string;
   readonly #req: Request;
 
   /** Takes the marks off. Gives undefined for a request without such a header. */
@@ -43,11 +41,12 @@ export class Preconditions {
 
   private constructor(req: Request) {
     this.#req = req;
+    this.#mark = markOf(req.apiVersion);
     for (const name of HEADERS) {
       const header = req.headers[name];
       if (typeof header !== 'string') continue;
       this.#sent.set(name, header);
-      req.headers[name] = unmarkTags(header, markOf(req));
+      req.headers[name] = unmarkTags(header, this.#mark);
     }
   }
 
@@ -71,6 +70,6 @@ export class Preconditions {
   #rewriteIfNoneMatch(mapOther?: (tag: string) => string): void {
     const [req, header] = [this.#req, this.#sent.get('if-none-match')];
     if (header !== undefined && (req.method === 'GET' || req.method === 'HEAD'))
-      req.headers['if-none-match'] = unmarkTags(header, markOf(req), mapOther);
+      req.headers['if-none-match'] = unmarkTags(header, this.#mark, mapOther);
   }
 }

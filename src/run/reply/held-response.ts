@@ -9,7 +9,12 @@ export function hold(res: Response): () => void {
   const ignore = (): Response => res;
   return shadow(res, {
     headersSent: true,
+    writableEnded: true,
     write: () => true,
+    writeHead: ignore,
+    flushHeaders: ignore,
+    redirect: ignore,
+    sendStatus: ignore,
     end: ignore,
     json: ignore,
     jsonp: ignore,

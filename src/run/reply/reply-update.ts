@@ -3,7 +3,7 @@ import type { ReplyEdit } from '../../changes/edits';
 import type { Reply } from '../../changes/version-middleware';
 import type { RoutePlan } from '../route-plan';
 import { applyEdits, kindOfStatus } from './apply-edits';
-import { markTag, type Preconditions } from './entity-tags';
+import { markOf, type Preconditions, withSuffix } from './entity-tags';
 import { hold, suspendReplacer } from './held-response';
 import { bodyFromContent, bodyFromValue, type ReplyBody, textOf } from './reply-body';
 import { applyHead, carriesJson, changeStatus, clientErrorStatus, forgetBytes } from './reply-head';
@@ -23,6 +23,7 @@ export class ReplyUpdate {
   #marksTag: boolean;
   #afterSending: (() => void) | undefined;
   #resumeReplacer: (() => void) | undefined;
+  readonly #mark: string;
   readonly #plan: RoutePlan;
   readonly #edits: readonly ReplyEdit[];
   readonly #req: Request;
@@ -37,6 +38,7 @@ export class ReplyUpdate {
     preconditions: Preconditions | undefined,
     owner: Owner,
   ) {
+    this.#mark = markOf(req.apiVersion);
     this.#plan = plan;
     this.#edits = plan.changeSet.replyEdits;
     this.#req = req;
@@ -137,7 +139,7 @@ export class ReplyUpdate {
       warnOfUnchangedReply(this.#plan.route.path, this.#req);
     if (this.#state !== 'changed') changeStatus(res, this.#edits);
     const tag = this.#marksTag && res.statusCode < 400 && res.getHeader('ETag');
-    if (typeof tag === 'string') res.setHeader('ETag', markTag(tag, this.#req));
+    if (typeof tag === 'string') res.setHeader('ETag', withSuffix(tag, this.#mark));
     for (const edit of this.#edits) edit.headers?.(res);
   }
 

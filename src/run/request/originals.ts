@@ -1,4 +1,5 @@
 import type { Request } from 'express';
+import { isExpress5 } from '../../paths/tokens';
 import { copyData, isStructured } from '../../support/json-copy';
 import { defineOwn, setOwn, shadow } from '../../support/values';
 import { hasContent } from './peek';
@@ -6,8 +7,6 @@ import { isEmpty, isSameData } from './request-data';
 
 /** One part of a request as it came, from just before the first edit to it. */
 export interface Original {
-  /** Whether the part differed after any edit. */
-  readonly isEdited: boolean;
   beforeEdits?(): void;
   afterEdits(): void;
   restore(): void;
@@ -26,6 +25,10 @@ export class OriginalBody implements Original {
     this.#original = copyData<unknown>(req.body);
   }
 
+  beforeEdits(): void {
+    this.#look();
+  }
+
   afterEdits(): void {
     this.isEdited ||= !isSameData(this.#req.body, this.#original);
     this.#look();
@@ -40,17 +43,33 @@ export class OriginalBody implements Original {
     const [seen, hadEnded] = [this.#seen, this.#hadEnded];
     const body = this.#look();
     if (body === seen) return false;
-    if (this.#req.readableEnded && !hadEnded) return true;
     if (this.isEdited && isSameData(body, this.#original)) return true;
-    // The bytes were read earlier, as for a signature, and are parsed only now.
-    const wasUnparsed = !isStructured(seen) || isEmpty(this.#original);
-    return wasUnparsed && hasContent(this.#req) && isStructured(body) && !isSameData(body, seen);
+    if (this.#req.readableEnded && !hadEnded) return !keepsEdits(body, this.#original, seen);
+    // The bytes may have been read earlier, as for a signature, and parsed only now.
+    const wasUnparsed = !isStructured(seen) || isPlaceholder(this.#original, this.#req);
+    return wasUnparsed && isStructured(body) && !isSameData(body, seen);
   }
 
   #look(): unknown {
     this.#hadEnded = this.#req.readableEnded;
     return (this.#seen = this.#req.body as unknown);
   }
+}
+
+/** Whether `body` was made from the edited one: it agrees with that wherever the original did not. */
+function keepsEdits(body: unknown, original: unknown, edited: unknown): boolean {
+  if (!isStructured(body) || !isStructured(original) || !isStructured(edited)) return false;
+  const keys = Object.keys({ ...original, ...edited }).filter(
+    (key) => !isSameData(original[key], edited[key]),
+  );
+  return keys.length > 0 && keys.every((key) => isSameData(body[key], edited[key]));
+}
+
+/** Whether `body` is what Express leaves for content that no parser has read. Express 4 leaves `{}`. */
+function isPlaceholder(body: unknown, req: Request): boolean {
+  if (!hasContent(req)) return false;
+  if (body === undefined) return true;
+  return !isExpress5 && isEmpty(body) && Number(req.headers['content-length']) !== '{}'.length;
 }
 
 export class OriginalQuery implements Original {
@@ -84,40 +103,31 @@ export class OriginalQuery implements Original {
 }
 
 /** Express 5 parses `req.query` afresh on each read, which would undo any edit. */
-export function pinQuery(req: Request): (() => void) | undefined {
+function pinQuery(req: Request): (() => void) | undefined {
   const isFixed = Object.getOwnPropertyDescriptor(req, 'query')?.configurable === false;
   return isFixed ? undefined : shadow(req, { query: req.query });
 }
 
-export class OriginalHeaders implements Original {
-  #before: Request['headers'] = {};
-  readonly #replaced = new Map<string, Request['headers'][string]>();
-  readonly #req: Request;
+/** `req.headers` or `req.params` before one edit. It puts back only the fields that the edit changed. */
+export class OriginalFields implements Original {
+  #edited: string[] = [];
+  readonly #before: Record<string, unknown>;
+  readonly #fields: Record<string, unknown>;
 
-  constructor(req: Request) {
-    this.#req = req;
-  }
-
-  get isEdited(): boolean {
-    return this.#replaced.size > 0;
-  }
-
-  beforeEdits(): void {
-    this.#before = { ...this.#req.headers };
+  constructor(fields: Record<string, unknown>) {
+    this.#fields = fields;
+    this.#before = { ...fields };
   }
 
   afterEdits(): void {
-    const { headers } = this.#req;
-    for (const name of Object.keys({ ...this.#before, ...headers })) {
-      if (headers[name] !== this.#before[name] && !this.#replaced.has(name))
-        this.#replaced.set(name, this.#before[name]);
-    }
+    const names = Object.keys({ ...this.#before, ...this.#fields });
+    this.#edited = names.filter((name) => this.#fields[name] !== this.#before[name]);
   }
 
   restore(): void {
-    for (const [name, value] of this.#replaced) {
-      if (value === undefined) Reflect.deleteProperty(this.#req.headers, name);
-      else this.#req.headers[name] = value;
+    for (const name of this.#edited) {
+      if (Object.hasOwn(this.#before, name)) setOwn(this.#fields, name, this.#before[name]);
+      else Reflect.deleteProperty(this.#fields, name);
     }
   }
 }

@@ -25,7 +25,7 @@ export async function parseJsonBody(req: Request, res: Response): Promise<unknow
   if (!hasContent(req)) return {};
   if (Number(req.headers['content-length']) > LIMIT) return refusal(413, 'entity.too.large');
   const bytes = await peek(req, res, LIMIT);
-  if (!bytes) return refusal(400);
+  if (!bytes) return unreadable();
   if (bytes.length > LIMIT) return refusal(413, 'entity.too.large');
 
   // Express's own parser reads a copy, so that charsets and compression work as the app expects.
@@ -37,6 +37,10 @@ export async function parseJsonBody(req: Request, res: Response): Promise<unknow
   const { status = 500, type } = error as { status?: number; type?: string };
   if (status >= 500) throw error as Error;
   return refusal(status, type);
+}
+
+export function unreadable(): ApiError {
+  return refusal(400);
 }
 
 function refusal(status: number, cause = ''): ApiError {

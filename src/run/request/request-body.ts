@@ -1,13 +1,16 @@
+import { Socket } from 'node:net';
 import type { Request, Response } from 'express';
 import { ApiError } from '../../errors/api-error';
 import { copyData } from '../../support/json-copy';
 import { isJsonType } from '../../support/media-type';
 import type { MaybePromise } from '../../support/values';
-import { parseJsonBody } from './parse-json';
+import { parseJsonBody, unreadable } from './parse-json';
 import { hasContent, suspendListeners, wasBodyRead } from './peek';
 import { isEmpty, isSameData, refuseIfTooDeep } from './request-data';
 
-const UNKNOWN_TYPE = 'This route cannot read a body of this Content-Type. Send application/json.';
+const UNKNOWN_TYPE = 'This route cannot read a body of this Content-Type.';
+const MOUNT_ADVICE =
+  'To accept such a body here, the server must put its parser in route.use(), before route.mount().';
 
 /** Whether a request's body can be worked on. It parses JSON that nothing has read. */
 export class RequestBody {
@@ -50,33 +53,48 @@ export class RequestBody {
     });
   }
 
-  /** The refusal of a body that has stayed unread. `advice` says where a parser would help. */
-  refusal(advice: string | undefined): ApiError {
-    const refusal = this.failure ?? new ApiError(415, 'body_invalid', UNKNOWN_TYPE);
-    if (advice === undefined || refusal.status === 400) return refusal;
-    return new ApiError(refusal.status, refusal.code, `${refusal.message} ${advice}`);
+  /**
+   * Whether our parsed body must be withheld, because the client has closed its side. Express's
+   * parsers then skip the bytes without a word, and with them their `verify`.
+   */
+  get isOrphaned(): boolean {
+    const { readableEnded, socket } = this.#req;
+    const isParsed = this.#parsed !== undefined && !(this.#parsed instanceof ApiError);
+    return isParsed && !readableEnded && socket instanceof Socket && !socket.readable;
   }
 
-  /** Leaves the body to the next stage. */
-  handOver(isLast: boolean): void {
+  /** The refusal of a body that has stayed unread. */
+  refusal(isMount: boolean): ApiError {
+    if (this.isOrphaned) return unreadable();
+    const remedy = isJsonType(this.#req.headers['content-type'])
+      ? 'Send a type that it takes.'
+      : 'Send application/json.';
+    const refusal = this.failure ?? new ApiError(415, 'body_invalid', `${UNKNOWN_TYPE} ${remedy}`);
+    if (!isMount || refusal.status === 400) return refusal;
+    return new ApiError(refusal.status, refusal.code, `${refusal.message} ${MOUNT_ADVICE}`);
+  }
+
+  /** Lets middleware that listens along hear the bytes. */
+  resume(): void {
     this.#resumeListeners?.();
-    if (isLast) this.#protectFromLateParser();
   }
 
   /**
-   * A parser inside the action or a mounted router has no checkpoint after it. If it stores what we
-   * parsed from the same bytes, `req.body` stays as the changes and validation have left it.
+   * For a parser after which the changes cannot run again, as in a mounted router. If it stores what
+   * we parsed from the same bytes, `req.body` is again as the changes and validation have left it.
    */
-  #protectFromLateParser(): void {
+  protectFromParser(isMount: boolean): void {
     const [req, parsed] = [this.#req, this.#parsed];
     if (!parsed || parsed instanceof ApiError || req.readableEnded) return;
-    let body: unknown = req.body;
+    let changed: unknown = req.body;
+    let body = changed;
     Object.defineProperty(req, 'body', {
       configurable: true,
       enumerable: true,
-      get: () => body,
+      get: () => (isMount && this.isOrphaned ? undefined : body),
       set(value: unknown) {
-        if (!req.readableEnded || !isSameData(value, parsed.value)) body = value;
+        if (!req.readableEnded) changed = value;
+        body = req.readableEnded && isSameData(value, parsed.value) ? changed : value;
       },
     });
   }
