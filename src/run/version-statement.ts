@@ -31,6 +31,7 @@ export function withStatements<T>(req: Request, work: () => T): T {
 export function keepStatementsInEvents(req: Request, emitters: readonly EventEmitter[]): void {
   for (const emitter of emitters) {
     const emit = emitter.emit.bind(emitter);
-    emitter.emit = (...event: Parameters<typeof emit>) => withStatements(req, () => emit(...event));
+    const emitWithStatements: typeof emit = (...event) => withStatements(req, () => emit(...event));
+    emitter.emit = emitWithStatements;
   }
 }

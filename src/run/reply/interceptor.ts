@@ -66,7 +66,7 @@ export function interceptReplies(
   /** A wrapper may put an older `send` back, or skip ours. Then the reply still comes to `end`. */
   function catchAtEnd(): void {
     const end = res.end.bind(res) as Method;
-    res.end = function ownEnd(...args: unknown[]): Response {
+    function ownEnd(...args: unknown[]): Response {
       const update = currentUpdate();
       if (!waited || !update?.isDue || !hasJsonType(res)) return end(...args);
       const content =
@@ -76,16 +76,20 @@ export function interceptReplies(
       if (!isText(content)) return end(...args);
       if (!hadTag) res.removeHeader('ETag');
       return update.changeText(content, sendAgain) ? res : end(...args);
-    };
+    }
+    res.end = ownEnd;
   }
 
+  function ownSendFile(...args: unknown[]): void {
+    currentUpdate()?.passUnchanged();
+    sendFile(...args);
+  }
+
+  // By name: V8 keeps a function literal that is assigned to a property, and so the request, for long.
   res.json = ownJson;
   res.jsonp = ownJsonp;
   res.send = ownSend;
-  res.sendFile = function ownSendFile(...args: unknown[]): void {
-    currentUpdate()?.passUnchanged();
-    sendFile(...args);
-  };
+  res.sendFile = ownSendFile;
   onHeaders(res, () => currentUpdate()?.finishHead());
 }
 
