@@ -9,23 +9,21 @@ export class SharedSchemas {
   readonly #options: PlainOptions;
   readonly #names = new Map<string, string>();
   readonly #counts = new Map<string, number>();
-  readonly #origins = new WeakMap<JsonSchema, string>();
 
-  constructor(described: VersionDescription, keepsDefaults: boolean) {
+  /** `origins` is told the name of the original of each copy that a change has edited. */
+  constructor(described: VersionDescription, keepsDefaults: boolean, origins: WeakMap<JsonSchema, string>) {
     this.#described = described;
     this.#options = {
       keepsDefaults,
       rename: (name) => cached(this.#names, name, () => this.#nextName(name)),
       onCopy: (copy, original) => {
         const origin = described.copiedFrom.get(original);
-        if (origin !== undefined) this.#origins.set(copy, origin);
+        if (origin !== undefined) origins.set(copy, origin);
       },
     };
   }
 
   readonly plain = (schema: JsonSchema): JsonSchema => plainSchema(schema, this.#options);
-
-  readonly originOf = (schema: JsonSchema): string | undefined => this.#origins.get(schema);
 
   /** All that the schemas given to `plain()` refer to, directly or not. */
   finish(): Map<string, JsonSchema> {

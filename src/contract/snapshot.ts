@@ -1,6 +1,7 @@
 import { type Change, lockedNameOf } from '../changes/change';
 import { describeVersion, type VersionDescription } from '../openapi/version-description';
 import { schemaChangeOf } from '../schema-changes/schema-change';
+import type { JsonSchema } from '../support/openapi-types';
 import { cached, compareText } from '../support/values';
 import { choosePlans } from '../table/choose';
 import type { Plan, TableRoute } from '../table/model';
@@ -25,6 +26,9 @@ export class Snapshot {
   readonly namesById = new Map<string, string>();
   readonly #model: ApiModel;
   readonly #format: Format;
+  readonly #origins = new WeakMap<JsonSchema, string>();
+  readonly #originOf = (schema: JsonSchema): string | undefined => this.#origins.get(schema);
+  #previous: VersionContract | undefined;
   readonly #rivals = new Map<TableRoute, RouteMatch | null>();
 
   constructor(model: ApiModel, format: Format = FORMAT_VERSION) {
@@ -38,7 +42,7 @@ export class Snapshot {
   ): VersionContract {
     const { table, routerMiddleware } = this.#model;
     const isFormat1 = this.#format === 1;
-    const schemas = new SharedSchemas(described, !isFormat1);
+    const schemas = new SharedSchemas(described, !isFormat1, this.#origins);
     const clauses = table.clauses.filter(
       ({ key, versions }) => key === 'all' && versions.includes(version),
     );
@@ -73,16 +77,16 @@ export class Snapshot {
         return [name, schemas.plain(payload)] as const;
       });
 
-    return {
+    return (this.#previous = {
       version: version.text,
       sunset: isoOf(table.versions.policyOf(version)?.sunsetAt),
       reachedBy: this.#waysTo(version),
       changes: this.#namesOf([...shared, ...ofSchemas.map(({ change }) => change)]),
-      routes: new Map(routes),
+      routes: sharing(this.#previous?.routes, routes),
       webhooks: new Map(webhooks),
-      schemas: schemas.finish(),
-      originOf: schemas.originOf,
-    };
+      schemas: sharing(this.#previous?.schemas, [...schemas.finish()]),
+      originOf: this.#originOf,
+    });
   }
 
   #namesOf(changes: readonly Change[]): string[] {
@@ -118,6 +122,16 @@ export class Snapshot {
         : []),
     ].sort();
   }
+}
+
+/** Most of a version is as in the one before, and need not be kept twice. */
+function sharing<T>(previous: ReadonlyMap<string, T> | undefined, entries: readonly (readonly [string, T])[]): Map<string, T> {
+  return new Map(
+    entries.map(([key, item]) => {
+      const twin = previous?.get(key);
+      return [key, twin && JSON.stringify(twin) === JSON.stringify(item) ? twin : item];
+    }),
+  );
 }
 
 /** A subclass is another entry, so it does not inherit its parent's `id`. */

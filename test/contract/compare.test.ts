@@ -110,6 +110,7 @@ const BREAKS = {
       { oneOf: [card, bank] },
       { oneOf: [card] },
     ],
+    ['it is now object, was anything', { type: 'Object' }, { type: 'object' }],
     ['it is now limited to "a"', text, { enum: ['a'] }],
   ],
   response: [

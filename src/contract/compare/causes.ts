@@ -1,4 +1,4 @@
-import { cached, unique } from '../../support/values';
+import { cached, groupBy, unique } from '../../support/values';
 import { isMet, type Pair } from './comparison';
 import { type Note, oldAndNew, type Step } from './question';
 import { Shape } from './shape';
@@ -79,12 +79,13 @@ export function causesOf<Root extends { readonly pair: Pair; readonly label: str
     }
   }
 
+  const rootsByPair = groupBy(roots.entries(), ([, { pair }]) => pair);
   return [...found].map(([key, { note, home, places }]) => ({
     key,
     isBreaking: note.isBreaking,
     text: note.text,
     home: home.name === undefined ? undefined : { name: home.name, path: home.path },
-    sightings: sightingsOf(places, visits, roots),
+    sightings: sightingsOf(places, visits, rootsByPair),
   }));
 }
 
@@ -127,10 +128,10 @@ function within(home: Home, { step, owner }: Pick<Note, 'step' | 'owner'>): Home
 }
 
 /** Searches from a difference back to the roots, nearest first. */
-function sightingsOf<Root extends { readonly pair: Pair }>(
+function sightingsOf<Root>(
   places: readonly Link[],
   visits: ReadonlyMap<Pair, Visit>,
-  roots: readonly Root[],
+  rootsByPair: ReadonlyMap<Pair, readonly [order: number, root: Root][]>,
 ): Sighting<Root>[] {
   // Where each pair goes next on its shortest ways. A way ends with a link that has no pair.
   const ways = new Map<Pair, { distance: number; next: { pair?: Pair; step?: Step }[] }>();
@@ -166,12 +167,11 @@ function sightingsOf<Root extends { readonly pair: Pair }>(
     }
     return open.map(({ path }) => path);
   };
-  return roots
-    .flatMap((root) => {
-      const distance = ways.get(root.pair)?.distance;
-      return distance === undefined ? [] : { root, distance, paths: () => pathsFrom(root.pair) };
-    })
-    .sort((a, b) => a.distance - b.distance);
+  return [...ways]
+    .flatMap(([pair, { distance }]) =>
+      (rootsByPair.get(pair) ?? []).map(([order, root]) => ({ order, root, distance, paths: () => pathsFrom(pair) })),
+    )
+    .sort((a, b) => a.distance - b.distance || a.order - b.order);
 }
 
 /** Such as `items[].address.zip`. */

@@ -23,6 +23,7 @@ export function compareObjects(question: Question<Shape>): Answer {
   const [old, current] = oldAndNew(question);
   const names = [old, current].flatMap((shape) => [...shape.fieldNames, ...shape.required]);
   const ofFields = unique(names).flatMap((step) => {
+    if (isUntouched(old, current, step)) return [];
     const [first, second] = current.fieldNames.has(step) ? [current, old] : [old, current];
     const owner = first.ownerOf(step) ?? second.ownerOf(step);
     return compareField(question, step).map((each) => ({ ...each, step, owner }));
@@ -36,6 +37,14 @@ export function compareDefaults(old: SchemaNode, current: SchemaNode): Note[] {
   if (isDeepStrictEqual(was, is)) return [];
   const show = (value: unknown): string => (value === undefined ? 'none' : JSON.stringify(value));
   return [{ isBreaking: true, text: `has default ${show(is)}, was ${show(was)}` }];
+}
+
+function isUntouched(old: Shape, current: Shape, name: string): boolean {
+  return (
+    old.fieldNames.has(name) === current.fieldNames.has(name) &&
+    old.required.has(name) === current.required.has(name) &&
+    isSame(old.field(name), current.field(name))
+  );
 }
 
 function compareField(question: Question<Shape>, name: string): Answer {

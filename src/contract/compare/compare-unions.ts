@@ -59,12 +59,12 @@ function compareTypes(question: Unions): Note[] {
   if (!isBreaking && !lacks(question.sent, question.accepted)) return [];
 
   const [old, current] = oldAndNew(question);
-  const gainsNull = typesOf(current.filter(({ type }) => type !== 'null')) === typesOf(old);
-  const text = gainsNull ? 'can now be null' : `is now ${typesOf(current)}, was ${typesOf(old)}`;
+  const gainsNull = showTypes(current.filter(({ type }) => type !== 'null')) === showTypes(old);
+  const text = gainsNull ? 'can now be null' : `is now ${showTypes(current)}, was ${showTypes(old)}`;
   return [{ isBreaking, text }];
 }
 
-function typesOf(shapes: readonly Shape[]): string {
+function showTypes(shapes: readonly Shape[]): string {
   if (new Set(shapes.map(({ type }) => type)).size === JSON_TYPES.length) return 'anything';
   const names = shapes.map((shape) => (shape.isInteger ? 'integer' : shape.type));
   return unique(names).sort().join(' or ') || 'nothing';

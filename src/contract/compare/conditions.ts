@@ -2,7 +2,7 @@ import { cached, isList, isRecord } from '../../support/values';
 import type { SchemaNode } from './nodes';
 import { type Answer, type Question, UNDECIDED } from './question';
 import { isSame } from './sameness';
-import type { JsonType, Shape } from './shape';
+import { hasUnknownType, type JsonType, type Shape } from './shape';
 import { allowsAnything, hasBranches } from './shapes-of';
 
 /** A rule that is compared only with its counterpart in the other schema. */
@@ -75,7 +75,8 @@ type Rule = readonly [label: string, premise: unknown, demand: unknown];
 function rulesOf(part: SchemaNode, type: JsonType): Rule[] {
   const { schema } = part;
   return Object.entries(schema).flatMap(([keyword, value]): Rule[] => {
-    if (!UNDERSTOOD.has(keyword)) return [[keyword, { [keyword]: value }, true]];
+    const isUnknown = keyword === 'type' ? hasUnknownType(schema) : !UNDERSTOOD.has(keyword);
+    if (isUnknown) return [[keyword, { [keyword]: value }, true]];
     if (keyword === 'then' || keyword === 'else')
       return 'if' in schema ? [[`if/${keyword}`, schema.if, value]] : [];
     if (type === 'string' && keyword === 'contentSchema') return [[keyword, true, value]];

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import { cached } from '../../support/values';
 import type { Mode } from './question';
 import { isSame } from './sameness';
@@ -18,15 +19,13 @@ const knownPaths = new WeakMap<Shape, ReadonlySet<string>>();
 export function counterpartsOf(sent: Shape, members: readonly Shape[], mode: Mode): Shape[] {
   const tagged = sent.type === 'object' ? withSameTags(sent, members, mode) : [...members];
   if (tagged.length <= 1) return tagged;
-  const twin = tagged.find((member) => isSameShape(sent, member));
+  const twin = tagged.find((member) => isSameShape(sent, member)) ?? tagged.find((member) => isNamesake(sent, member));
   if (twin) return [twin];
 
   const scored = tagged.map((member) => ({ member, score: sharedPaths(sent, member) }));
   const best = Math.max(...scored.map(({ score }) => score));
   const closest = scored.filter(({ score }) => score === best).map(({ member }) => member);
-  const name = sent.ownerOf();
-  const namesakes = closest.filter((member) => name !== undefined && member.ownerOf() === name);
-  return (namesakes.length > 0 ? namesakes : closest)
+  return closest
     .sort((a, b) => pathsOf(a).size - pathsOf(b).size)
     .slice(0, MAX_OPTIONS);
 }
@@ -58,6 +57,12 @@ function isSameShape(a: Shape, b: Shape): boolean {
   return (
     ours.length === theirs.length && ours.every((part, at) => isSame(part, theirs[at] ?? part))
   );
+}
+
+/** The same name alone says too little, since names may have been swapped. */
+function isNamesake(a: Shape, b: Shape): boolean {
+  const name = a.ownerOf();
+  return name !== undefined && name === b.ownerOf() && isDeepStrictEqual(a.fieldNames, b.fieldNames);
 }
 
 function sharedPaths(a: Shape, b: Shape): number {

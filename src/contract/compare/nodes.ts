@@ -1,3 +1,4 @@
+import { mapSubschemas } from '../../schemas/subschemas';
 import type { JsonSchema } from '../../support/openapi-types';
 import { cached, isRecord, unique } from '../../support/values';
 
@@ -79,4 +80,14 @@ export class SchemaTable {
 
 export function definitionName($ref: string): string {
   return $ref.slice($ref.lastIndexOf('/') + 1);
+}
+
+export function referencesIn(root: JsonSchema): string[] {
+  const references: string[] = [];
+  const visit = (schema: JsonSchema): JsonSchema => {
+    if (schema.$ref !== undefined) references.push(schema.$ref);
+    return mapSubschemas(schema, visit);
+  };
+  visit(root);
+  return unique(references);
 }

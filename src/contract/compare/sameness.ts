@@ -1,6 +1,6 @@
 import { mapSubschemas } from '../../schemas/subschemas';
 import { cached } from '../../support/values';
-import type { SchemaNode } from './nodes';
+import { referencesIn, type SchemaNode } from './nodes';
 
 interface Outline {
   /** The schema's own keywords, with a blank for each subschema. */
@@ -25,11 +25,7 @@ export function isSame(a: SchemaNode, b: SchemaNode): boolean {
 
   // Both lists grow as they are read, so that a long chain of schemas needs no deep stack.
   for (const twins of fresh) {
-    const [ours, theirs] = [outlineOf(twins.nodes[0]), outlineOf(twins.nodes[1])];
-    const children =
-      ours.text === theirs.text
-        ? ours.children.map((child, at) => twinsOf(child, theirs.children[at] ?? child, fresh))
-        : undefined;
+    const children = childrenOf(...twins.nodes)?.map((nodes) => twinsOf(...nodes, fresh));
     if (children?.every((child) => child.isSame)) {
       for (const child of children) child.parents.push(twins);
     } else {
@@ -53,6 +49,17 @@ function twinsOf(a: SchemaNode, b: SchemaNode, fresh: Twins[]): Twins {
     if (a !== b) fresh.push(twins);
     return twins;
   });
+}
+
+/** What else must be the same for two nodes to be. Undefined if they differ themselves. */
+function childrenOf(a: SchemaNode, b: SchemaNode): Twins['nodes'][] | undefined {
+  // Nearly all schemas are spelled as they were, and then only their definitions may differ.
+  if (JSON.stringify(a.schema) === JSON.stringify(b.schema)) {
+    return referencesIn(a.schema).map(($ref) => [a.table.nodeOf({ $ref }), b.table.nodeOf({ $ref })]);
+  }
+  const [ours, theirs] = [outlineOf(a), outlineOf(b)];
+  if (ours.text !== theirs.text) return undefined;
+  return ours.children.map((child, at) => [child, theirs.children[at] ?? child]);
 }
 
 function outlineOf(node: SchemaNode): Outline {

@@ -54,10 +54,9 @@ export class Shape {
   }
 
   get isInteger(): boolean {
-    const excludesFractions = (type: unknown): boolean => !toList(type).includes('number');
     if (this.type !== 'number') return false;
     if (this.listed) return [...this.listed.values()].every(Number.isInteger);
-    return this.all('type').some(excludesFractions);
+    return this.parts.some(({ schema }) => !typesOf(schema).includes('number'));
   }
 
   /** The name of the schema that declares a field, or else of the one that holds the fields. */
@@ -118,13 +117,22 @@ export class Shape {
       (list) => new Map(list.map((value) => [JSON.stringify(value), value])),
     );
     if (!first) return undefined;
-    const types = this.all('type').map((type) => toList(type));
+    const types = this.parts.map(({ schema }) => typesOf(schema));
     const fits = ([json, value]: [string, unknown]): boolean =>
       typeOf(value) === this.type &&
       (Number.isInteger(value) || types.every((each) => each.includes(this.type))) &&
       others.every((other) => other.has(json));
     return new Map([...first].filter(fits));
   }
+}
+
+/** What `type` allows. A name that JSON Schema does not know may stand for anything. */
+export function typesOf({ type }: JsonSchema): readonly string[] {
+  return type === undefined || hasUnknownType({ type }) ? JSON_TYPES : toList(type);
+}
+
+export function hasUnknownType({ type = [] }: JsonSchema): boolean {
+  return toList(type).some((name) => name !== 'integer' && !JSON_TYPES.some((each) => each === name));
 }
 
 export function typeOf(value: unknown): JsonType {

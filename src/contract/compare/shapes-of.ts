@@ -1,7 +1,6 @@
 import type { JsonSchema } from '../../support/openapi-types';
-import { toList } from '../../support/values';
 import type { SchemaNode } from './nodes';
-import { JSON_TYPES, Shape } from './shape';
+import { JSON_TYPES, Shape, typesOf } from './shape';
 
 type Shapes = readonly Shape[] | undefined;
 
@@ -71,7 +70,7 @@ function ownShapes(node: SchemaNode): Shape[] {
   const { schema, table } = node;
   const excluded = 'not' in schema ? [table.nodeOf(schema.not)] : [];
   if (excluded.some(allowsAnything)) return [];
-  const types = toList(schema.type ?? JSON_TYPES).map((type) =>
+  const types = typesOf(schema).map((type) =>
     type === 'integer' ? 'number' : type,
   );
   return JSON_TYPES.filter((type) => types.includes(type))

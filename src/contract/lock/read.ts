@@ -1,7 +1,7 @@
 import { mapSubschemas } from '../../schemas/subschemas';
 import type { JsonSchema } from '../../support/openapi-types';
-import { cached, isRecord, mapValues, unique } from '../../support/values';
-import { definitionName } from '../compare/nodes';
+import { cached, isRecord, mapValues } from '../../support/values';
+import { definitionName, referencesIn } from '../compare/nodes';
 import { EMPTY_CONTRACT, type RouteContract, type VersionContract } from '../contract';
 import { plainSchema, REFERENCE_PREFIX } from '../plain-schema';
 import { mapContractSchemas, valueKey } from '../route-contract';
@@ -169,12 +169,3 @@ function leadsOn(start: string, schemas: ReadonlyMap<string, JsonSchema>): boole
   return false;
 }
 
-function referencesIn(root: JsonSchema): string[] {
-  const references: string[] = [];
-  const visit = (schema: JsonSchema): JsonSchema => {
-    if (schema.$ref !== undefined) references.push(schema.$ref);
-    return mapSubschemas(schema, visit);
-  };
-  visit(root);
-  return unique(references);
-}
