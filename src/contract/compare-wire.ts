@@ -24,7 +24,7 @@ export function compareWire(old: RouteContract, current: RouteContract): Item[] 
   return [
     ...compareSecurity(old.security, current.security),
     ...compareParameters(old, current),
-    ...compareClosedQuery(old.closedQuery, current.closedQuery),
+    ...compareOtherQuery(old.otherQuery, current.otherQuery),
     ...compareBodies(old, current),
     ...compareResponses(old.responses, current.responses),
     ...compareHeaders(old, current),
@@ -54,12 +54,19 @@ function compareParameters(old: RouteContract, current: RouteContract): Item[] {
   return sideBySide(old.parameters, current.parameters).flatMap(([key, was, is]): Item[] => {
     const subject = `the ${key.replace(' ', ' parameter ')}`;
     if (was) return is ? compareValues(subject, 'request', was, is) : [gone(subject)];
-    return [added(subject, is?.required === true)];
+    const news = added(subject, is?.required === true);
+    // In a query that is a map, the name was in use before.
+    if (!is || !key.startsWith('query ') || typeof old.otherQuery === 'boolean') return [news];
+    return [news, { subject, side: 'request', old: old.otherQuery, current: is.schema }];
   });
 }
 
-function compareClosedQuery(was: boolean, is: boolean): Item[] {
-  return was === is ? [] : [note(is, 'the query', `now ${is ? 'refuses' : 'takes'} unknown keys`)];
+function compareOtherQuery(was: JsonSchema | boolean, is: JsonSchema | boolean): Item[] {
+  if (was === is) return [];
+  if (is === false) return [note(true, 'the query', 'now refuses unknown keys')];
+  if (was === false) return [note(false, 'the query', 'now takes unknown keys')];
+  const [old, current] = [was === true ? {} : was, is === true ? {} : is];
+  return [{ subject: 'any other query parameter', side: 'request', old, current }];
 }
 
 function compareHeaders(old: RouteContract, current: RouteContract): Item[] {
@@ -163,9 +170,10 @@ function closest(
 /** For a status, a media type, or both. `4XX`, `default`, `image/*` and a missing type are ranges. */
 function covers(range: string, key: string): boolean {
   if (range === key) return true;
-  const [[wide, wideType], [narrow, narrowType]] = [splitKey(range), splitKey(key)];
-  const coversPart = (outer: string, inner: string): boolean => {
-    const [a, b] = [outer.toLowerCase(), inner.toLowerCase()];
+  const partsOf = (text: string): [string, string] =>
+    splitKey(text.toLowerCase().replace(/; *charset=utf-8/, ''));
+  const [[wide, wideType], [narrow, narrowType]] = [partsOf(range), partsOf(key)];
+  const coversPart = (a: string, b: string): boolean => {
     if (a === 'default') return !b.startsWith('2');
     return (
       a === b ||

@@ -31,8 +31,8 @@ export interface RouteContract {
   readonly security: readonly Credentials[];
   /** By place and name, such as `query limit`. */
   readonly parameters: Readonly<Record<string, ValueContract>>;
-  /** Whether a query with any other key is refused. */
-  readonly closedQuery: boolean;
+  /** What the query's other keys may hold: `false` if there may be none. */
+  readonly otherQuery: JsonSchema | boolean;
   readonly body: {
     readonly required: boolean;
     readonly content: Readonly<Record<string, JsonSchema>>;
@@ -70,7 +70,7 @@ export const EMPTY_CONTRACT: RouteContract = {
   authorized: [],
   security: [],
   parameters: {},
-  closedQuery: false,
+  otherQuery: true,
   body: null,
   responses: {},
   headers: {},

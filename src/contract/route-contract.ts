@@ -73,7 +73,7 @@ export function inFormat1(contract: RouteContract): RouteContract {
     required,
     schema: mediaType === undefined ? schema : {},
   }));
-  return { ...contract, parameters, security: [], closedQuery: false, headers: {} };
+  return { ...contract, parameters, security: [], otherQuery: true, headers: {} };
 }
 
 export function valueKey(place: string, name: string): string {
@@ -85,7 +85,7 @@ export function mapContractSchemas<T extends Partial<RouteContract>>(
   contract: T,
   replace: (schema: JsonSchema) => JsonSchema,
 ): T {
-  const { parameters, body, responses, headers } = contract;
+  const { parameters, otherQuery, body, responses, headers } = contract;
   const inValue = (value: ValueContract): ValueContract => ({
     ...value,
     schema: replace(value.schema),
@@ -95,6 +95,7 @@ export function mapContractSchemas<T extends Partial<RouteContract>>(
   return {
     ...contract,
     ...(parameters && { parameters: mapValues(parameters, inValue) }),
+    ...(isRecord(otherQuery) && { otherQuery: replace(otherQuery) }),
     ...(body && { body: { ...body, content: inEach(body.content) } }),
     ...(responses && { responses: inEach(responses) }),
     ...(headers && { headers: mapValues(headers, inValue) }),

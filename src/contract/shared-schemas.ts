@@ -1,6 +1,7 @@
 import type { VersionDescription } from '../openapi/version-description';
 import type { JsonSchema } from '../support/openapi-types';
 import { cached } from '../support/values';
+import { leadsOn } from './compare/nodes';
 import { type PlainOptions, plainSchema } from './plain-schema';
 
 /** Collects the definitions that one version's contract refers to. */
@@ -11,7 +12,11 @@ export class SharedSchemas {
   readonly #counts = new Map<string, number>();
 
   /** `origins` is told the name of the original of each copy that a change has edited. */
-  constructor(described: VersionDescription, keepsDefaults: boolean, origins: WeakMap<JsonSchema, string>) {
+  constructor(
+    described: VersionDescription,
+    keepsDefaults: boolean,
+    origins: WeakMap<JsonSchema, string>,
+  ) {
     this.#described = described;
     this.#options = {
       keepsDefaults,
@@ -31,6 +36,8 @@ export class SharedSchemas {
     // Reading one may add others, which this loop then meets.
     for (const [described, name] of this.#names)
       schemas.set(name, this.plain(this.#described.schemas[described] ?? {}));
+    // A circle of references says nothing, and in a lock it would count as damage.
+    for (const name of schemas.keys()) if (!leadsOn(name, schemas)) schemas.set(name, {});
     return schemas;
   }
 

@@ -54,14 +54,14 @@ export class Snapshot {
     const operations = [...described.operations]
       .map(([plan, operation]) => ({ key: String(plan.path), plan, ...operation }))
       .sort((a, b) => compareText(a.key, b.key));
-    const routes = operations.map(({ key, plan, operation, isQueryClosed }) => {
+    const routes = operations.map(({ key, plan, operation, otherQuery }) => {
       const own = plan.changeSet.changes.filter(
         (each) => !shared.has(each) && !schemaChangeOf(each),
       );
       const contract: RouteContract = {
         ...servingOf(plan, routerMiddleware),
         ...wireOf(plan, operation),
-        closedQuery: isQueryClosed,
+        otherQuery,
         changes: this.#namesOf(own),
         hiddenBy: this.#hiddenBy(plan, version),
       };
@@ -125,7 +125,10 @@ export class Snapshot {
 }
 
 /** Most of a version is as in the one before, and need not be kept twice. */
-function sharing<T>(previous: ReadonlyMap<string, T> | undefined, entries: readonly (readonly [string, T])[]): Map<string, T> {
+function sharing<T>(
+  previous: ReadonlyMap<string, T> | undefined,
+  entries: readonly (readonly [string, T])[],
+): Map<string, T> {
   return new Map(
     entries.map(([key, item]) => {
       const twin = previous?.get(key);

@@ -2,7 +2,7 @@ import type { Change } from '../changes/change';
 import { currentOperation } from '../operations/current-operation';
 import { type FieldMatch, matchField } from '../operations/field-match';
 import { mapSchemas, type Place } from '../operations/operation-schemas';
-import { isQueryClosed } from '../operations/request';
+import { otherQueryOf } from '../operations/request';
 import { type Purpose, Rewind } from '../operations/rewind';
 import { webhookOperation } from '../operations/webhook';
 import { Components } from '../schemas/components';
@@ -34,8 +34,8 @@ export interface DescribedOperation {
   /** Where a hook without `openapi` may have made the schemas untrue. */
   readonly doubtful: ReadonlySet<Place>;
   readonly gaps: readonly string[];
-  /** Whether validation refuses a query with a key that it does not declare. */
-  readonly isQueryClosed: boolean;
+  /** For the lock: what the query's undeclared keys may hold, or `false` if there may be none. */
+  readonly otherQuery: JsonSchema | boolean;
   /** Those that apply to it in this version, oldest first. */
   readonly changes: readonly Change[];
   /** For the lock: whether its schemas have the field of each of its own field changes. */
@@ -73,7 +73,7 @@ export function describeVersion(
     return {
       operation: purpose === 'document' ? leftOpen(rewind.operation, doubtful) : rewind.operation,
       doubtful,
-      isQueryClosed: isQueryClosed(plan, context),
+      otherQuery: purpose !== 'lock' || otherQueryOf(plan, context),
       gaps: [...gaps, ...rewind.gaps],
       changes: changeSet.changes,
       matches,
@@ -94,7 +94,7 @@ export function describeVersion(
     return {
       operation,
       doubtful: new Set(),
-      isQueryClosed: false,
+      otherQuery: true,
       gaps,
       changes,
       matches: new Map(),
@@ -122,7 +122,7 @@ function writeComponents(
     [...map].map(([key, described]) => {
       const operation = withLinks(view, described.operation);
       const roots: JsonSchema[] = [];
-      mapReferences(operation, (root) => (roots[roots.length] = root));
+      mapReferences([operation, described.otherQuery], (root) => (roots[roots.length] = root));
       return { map, key, described, operation, roots };
     }),
   );
@@ -134,6 +134,7 @@ function writeComponents(
     map.set(key, {
       ...described,
       operation: mapReferences(operation, components.write) as OpenApiOperation,
+      otherQuery: mapReferences(described.otherQuery, components.write) as JsonSchema | boolean,
       gaps: unique([...described.gaps, ...roots.flatMap((root) => components.gapsOf(root))]),
     });
   }

@@ -4,6 +4,7 @@ import type { ValidationOptions } from '../validation/options';
 import { acceptsUndefined, isStandardSchema } from '../validation/schema';
 import type { Form, Report } from '../schemas/definition';
 import type { SchemaView } from '../schemas/view';
+import { isRecord } from '../support/values';
 import type { PlannedRoute } from './planned-route';
 
 export interface RequestContext {
@@ -41,15 +42,20 @@ export function parametersOf(plan: PlannedRoute, context: RequestContext): OpenA
   ].filter((each) => each.in !== 'path' || plan.path.parameters.includes(each.name));
 }
 
-/** Whether validation refuses a query with a key that it does not declare. */
-export function isQueryClosed(plan: PlannedRoute, context: RequestContext): boolean {
+/** What validation allows under the keys of a query that it does not declare: `false` if none. */
+export function otherQueryOf(plan: PlannedRoute, context: RequestContext): JsonSchema | boolean {
   const { view, validation, report } = context;
   const schemas = (plan.signature?.inputs ?? [])
     .filter((input) => input.in === 'query' && input.name === undefined)
     .map((input) => schemaOf(input, context, 'parameter'));
   if (plan.schemas.query)
     schemas.push(view.graph.describe(plan.schemas.query, 'parameter', report, validation));
-  return schemas.some((schema) => view.resolve(schema).additionalProperties === false);
+  const demands = schemas.map((schema) => view.resolve(schema).additionalProperties);
+  if (demands.includes(false)) return false;
+  const limits = demands.filter(
+    (each) => isRecord(each) && Object.keys(each).length > 0,
+  ) as JsonSchema[];
+  return limits.length > 1 ? { allOf: limits } : (limits[0] ?? true);
 }
 
 export function requestBodyOf(

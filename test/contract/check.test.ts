@@ -82,6 +82,11 @@ function entry(Base, name, id) {
 }
 
 const BREAKS = [
+  [
+    'any other query parameter has maxLength 2',
+    taking({ query: z.record(text, text) }),
+    taking({ query: z.record(text, text.max(2)) }),
+  ],
   ['security now asks for key, was nothing', secured(), secured({ key: [] })],
   ['asks for oauth, was key', secured({ key: [] }), secured({ oauth: [] })],
   [
@@ -240,6 +245,14 @@ const bound = (token, replacement) =>
   taking({ body: token }).releases({ all: { '1': [new Bind(token, replacement)] } });
 
 const NO_CHANGES = {
+  'a charset that is spelled out': [
+    answering({ 200: { content: { 'text/csv': {} } } }),
+    answering({ 200: { content: { 'text/csv; charset=UTF-8': {} } } }),
+  ],
+  'a schema that is only a reference to itself': [
+    returning({ $ref: '#' }),
+    returning({ $ref: '#' }),
+  ],
   'a renamed middleware with an id': [
     entry(VersionMiddleware, 'Old', 'a'),
     entry(VersionMiddleware, 'New', 'a'),

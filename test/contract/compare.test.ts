@@ -111,9 +111,19 @@ const BREAKS = {
       { oneOf: [card] },
     ],
     ['it is now object, was anything', { type: 'Object' }, { type: 'object' }],
+    [
+      'it can no longer be an object with b',
+      { anyOf: [object({ a: text }), object({}, ['b'])] },
+      object({ a: text }),
+    ],
     ['it is now limited to "a"', text, { enum: ['a'] }],
   ],
   response: [
+    [
+      'it: field a is now integer, was string',
+      { allOf: [closed({ a: text }), closed({ b: text })] },
+      { allOf: [closed({ a: int }), closed({ b: text })] },
+    ],
     ['it can now be "PAID"', { enum: ['paid'] }, { enum: ['PAID'] }],
     [
       'it can now be an object whose kind is "cash"',
@@ -160,6 +170,10 @@ const PASSES = {
     'a new field beside a condition': [
       onlyIf({ maxProperties: 2 }),
       { ...onlyIf({ maxProperties: 2 }), properties: { a: text, b: text } },
+    ],
+    'a tag that has become a union': [
+      object({ kind: { enum: ['a', 'b'] } }, ['kind']),
+      { oneOf: [member('a'), member('b')] },
     ],
     'anything in place of an object': [object({ a: text }), {}],
   },

@@ -130,6 +130,10 @@ function edited(document, { at, which, kind, keywords }) {
 /** A new field is the one thing that may leave a locked schema. */
 const isAboutNewFields = ({ others }) => others.some((text) => /is new$|may now have/.test(text));
 
+/** Ajv 8.20 takes an empty list to contain an item where `prefixItems` stands beside `contains`. */
+const misleadsAjv = (schemas) =>
+  schemas.flatMap(subschemasOf).some((schema) => schema.contains && schema.prefixItems);
+
 function proves(value, sent, accepted) {
   try {
     return sent(value) && !accepted(value);
@@ -147,6 +151,7 @@ describe('the comparison of random schemas', () => {
       const tally = { proven: 0, passed: 0 };
       const property = fc.property(documents, edits, fc.boolean(), (first, edit, isReversed) => {
         const second = edited(first, edit);
+        fc.pre(!misleadsAjv([first, second]));
         const [old, current] = isReversed ? [second, first] : [first, second];
         const [sent, accepted] = (side === 'request' ? [old, current] : [current, old]).map(
           (schema) => ajv.compile(schema),

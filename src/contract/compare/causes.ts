@@ -169,7 +169,12 @@ function sightingsOf<Root>(
   };
   return [...ways]
     .flatMap(([pair, { distance }]) =>
-      (rootsByPair.get(pair) ?? []).map(([order, root]) => ({ order, root, distance, paths: () => pathsFrom(pair) })),
+      (rootsByPair.get(pair) ?? []).map(([order, root]) => ({
+        order,
+        root,
+        distance,
+        paths: () => pathsFrom(pair),
+      })),
     )
     .sort((a, b) => a.distance - b.distance || a.order - b.order);
 }

@@ -49,14 +49,16 @@ function isUntouched(old: Shape, current: Shape, name: string): boolean {
 
 function compareField(question: Question<Shape>, name: string): Answer {
   const { mode } = question;
-  const [sent, accepted] = [question.sent, question.accepted].map((shape) =>
-    fieldOf(shape, name, mode),
-  ) as [Field, Field];
+  const isExact = mode === 'subset' || mode === 'rival';
+  const goesByDeclaration = !isExact && isRefusedByNeighbour(oldAndNew(question)[0], name);
+  const read = (shape: Shape): Field =>
+    fieldOf(shape, name, goesByDeclaration ? shape.declared(name) : shape.field(name), mode);
+  const [sent, accepted] = [read(question.sent), read(question.accepted)];
   const isMissing = accepted.isRequired && !sent.isRequired;
   const ofValue = { options: [{ mode, sent: sent.node, accepted: accepted.node }] };
   const isKnown = ({ isDeclared, isRequired }: Field): boolean => isDeclared || isRequired;
 
-  if (mode === 'subset' || mode === 'rival') {
+  if (isExact) {
     if (isMissing) return [{ isBreaking: true, text: 'is required' }];
     return mode === 'rival' && !isKnown(sent) && allowsAnything(sent.node) ? [] : [ofValue];
   }
@@ -82,8 +84,15 @@ function compareField(question: Question<Shape>, name: string): Answer {
   ];
 }
 
-function fieldOf(shape: Shape, name: string, mode: Mode): Field {
-  const node = shape.field(name);
+/**
+ * Closed objects under `allOf` refuse each other's fields. Their authors mean an object with the
+ * fields of both, and a schema that allows nothing would guard nothing.
+ */
+function isRefusedByNeighbour(shape: Shape, name: string): boolean {
+  return shape.parts.length > 1 && shape.fieldNames.has(name) && allowsNothing(shape.field(name));
+}
+
+function fieldOf(shape: Shape, name: string, node: SchemaNode, mode: Mode): Field {
   const keyword = HIDING_KEYWORDS[mode];
   if (keyword && annotationOf(node, keyword) === true)
     return { node: shape.table.nodeOf(false), isDeclared: false, isRequired: false };

@@ -1,5 +1,5 @@
 import { unique } from '../../support/values';
-import { counterpartsOf, likeness } from './counterparts';
+import { counterpartsOf, likeness, splitByTag } from './counterparts';
 import type { SchemaNode } from './nodes';
 import {
   type Answer,
@@ -12,7 +12,7 @@ import {
 } from './question';
 import { JSON_TYPES, type Shape } from './shape';
 import { allowsAnything, shapesOf } from './shapes-of';
-import { allows, countedValuesOf, tagsOf, valuesOf } from './values';
+import { allows, clashingTags, countedValuesOf, tagsOf, valuesOf } from './values';
 
 type Unions = Question<readonly Shape[]>;
 
@@ -60,7 +60,9 @@ function compareTypes(question: Unions): Note[] {
 
   const [old, current] = oldAndNew(question);
   const gainsNull = showTypes(current.filter(({ type }) => type !== 'null')) === showTypes(old);
-  const text = gainsNull ? 'can now be null' : `is now ${showTypes(current)}, was ${showTypes(old)}`;
+  const text = gainsNull
+    ? 'can now be null'
+    : `is now ${showTypes(current)}, was ${showTypes(old)}`;
   return [{ isBreaking, text }];
 }
 
@@ -105,7 +107,9 @@ function listedFor(shape: Shape, others: readonly Shape[]): readonly unknown[] |
 /** The shapes that list no values are compared with their counterparts. */
 function compareMembers(question: Unions): Answer {
   const { mode } = question;
-  const sent = question.sent.filter((shape) => !listedFor(shape, question.accepted));
+  const sent = question.sent
+    .filter((shape) => !listedFor(shape, question.accepted))
+    .flatMap((shape) => splitByTag(shape, question.accepted));
   const accepted = question.accepted.filter((shape) => !listedFor(shape, question.sent));
   if (sent.length === 0 && accepted.length === 0) return [];
   if (sent.length === 0 || accepted.length === 0) {
@@ -121,21 +125,28 @@ function compareMembers(question: Unions): Answer {
     shape,
     counterparts: isUnion ? counterpartsOf(shape, accepted, mode) : accepted,
   }));
-  const needs = matches.map(({ shape, counterparts }): Need => {
+  const needs = matches.flatMap(({ shape, counterparts }): Need[] => {
     const options = counterparts.map((each) => ({ mode, sent: shape, accepted: each }));
     const [first] = counterparts;
-    const isTaken =
-      !first ||
-      matches.some(
-        (other) =>
-          other.shape !== shape &&
-          other.counterparts[0] === first &&
-          likeness(other.shape, first) > likeness(shape, first),
-      );
-    if (!isTaken) return { options };
+    const closer = matches.find(
+      (other) =>
+        first &&
+        other.shape !== shape &&
+        other.counterparts[0] === first &&
+        likeness(other.shape, first) > likeness(shape, first),
+    );
+    if (first && !closer) return [{ options }];
+
     // It is a member of its own, so its differences from another member would mislead.
     const { text } = onlyAt('sent', question, describe(shape));
-    return { options, summary: { unmet: text, met: text } };
+    const summary = { unmet: text, met: text };
+    if (!closer || clashingTags(shape, closer.shape).length > 0) return [{ options, summary }];
+    // No tag tells the two apart, so the fields of the other member are no new ones.
+    const exactly = options.map((option): Question => ({ ...option, mode: 'subset' }));
+    return [
+      { options, summary: { unmet: text } },
+      { options: exactly, summary },
+    ];
   });
   const used = new Set(matches.flatMap(({ counterparts }) => counterparts));
   const spare = accepted.filter((shape) => !used.has(shape));

@@ -2,13 +2,14 @@ import { isDeepStrictEqual } from 'node:util';
 import { cached } from '../../support/values';
 import type { Mode } from './question';
 import { isSame } from './sameness';
-import { isNoUnion, type Shape } from './shape';
+import { isNoUnion, Shape } from './shape';
 import { shapesOf } from './shapes-of';
-import { clashingTags } from './values';
+import { clashingTags, tagsOf } from './values';
 
 const MAX_DEPTH = 3;
 const MAX_PATHS = 300;
 const MAX_OPTIONS = 16;
+const MAX_SPLIT = 64;
 
 const knownPaths = new WeakMap<Shape, ReadonlySet<string>>();
 
@@ -19,15 +20,39 @@ const knownPaths = new WeakMap<Shape, ReadonlySet<string>>();
 export function counterpartsOf(sent: Shape, members: readonly Shape[], mode: Mode): Shape[] {
   const tagged = sent.type === 'object' ? withSameTags(sent, members, mode) : [...members];
   if (tagged.length <= 1) return tagged;
-  const twin = tagged.find((member) => isSameShape(sent, member)) ?? tagged.find((member) => isNamesake(sent, member));
+  const twin =
+    tagged.find((member) => isSameShape(sent, member)) ??
+    tagged.find((member) => isNamesake(sent, member));
   if (twin) return [twin];
 
   const scored = tagged.map((member) => ({ member, score: sharedPaths(sent, member) }));
   const best = Math.max(...scored.map(({ score }) => score));
   const closest = scored.filter(({ score }) => score === best).map(({ member }) => member);
-  return closest
-    .sort((a, b) => pathsOf(a).size - pathsOf(b).size)
-    .slice(0, MAX_OPTIONS);
+  return closest.sort((a, b) => pathsOf(a).size - pathsOf(b).size).slice(0, MAX_OPTIONS);
+}
+
+/** An object whose tag has several values may have become one member of a union for each. */
+export function splitByTag(sent: Shape, members: readonly Shape[]): Shape[] {
+  if (members.length < 2 || sent.type !== 'object') return [sent];
+  for (const [name, values] of tagsOf(sent)) {
+    if (values.size < 2 || values.size > MAX_SPLIT) continue;
+    const all = [...values];
+    const theirs = members.map((member) => tagsOf(member).get(name));
+    const takesAll = (own?: ReadonlySet<string>): boolean =>
+      all.every((value) => own?.has(value) ?? true);
+    if (
+      theirs.some(takesAll) ||
+      theirs.filter((own) => all.some((value) => own?.has(value))).length < 2
+    )
+      continue;
+    return all.map((json) => {
+      const part = sent.table.nodeOf({
+        properties: { [name]: { const: JSON.parse(json) as unknown } },
+      });
+      return sent.and(new Shape('object', sent.table, [part]));
+    });
+  }
+  return [sent];
 }
 
 /** From 0 to 1: how many of their fields two shapes have in common. */
@@ -62,7 +87,9 @@ function isSameShape(a: Shape, b: Shape): boolean {
 /** The same name alone says too little, since names may have been swapped. */
 function isNamesake(a: Shape, b: Shape): boolean {
   const name = a.ownerOf();
-  return name !== undefined && name === b.ownerOf() && isDeepStrictEqual(a.fieldNames, b.fieldNames);
+  return (
+    name !== undefined && name === b.ownerOf() && isDeepStrictEqual(a.fieldNames, b.fieldNames)
+  );
 }
 
 function sharedPaths(a: Shape, b: Shape): number {

@@ -91,3 +91,15 @@ export function referencesIn(root: JsonSchema): string[] {
   visit(root);
   return unique(references);
 }
+
+/** Whether a reference ends at a schema, and not at a missing one or in a circle of references. */
+export function leadsOn(start: string, schemas: ReadonlyMap<string, JsonSchema>): boolean {
+  const followed = new Set([start]);
+  for (const $ref of followed) {
+    const target = schemas.get(definitionName($ref));
+    if (!target) return false;
+    if (target.$ref === undefined || Object.keys(target).length > 1) return true;
+    followed.add(target.$ref);
+  }
+  return false;
+}

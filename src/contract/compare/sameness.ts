@@ -55,7 +55,10 @@ function twinsOf(a: SchemaNode, b: SchemaNode, fresh: Twins[]): Twins {
 function childrenOf(a: SchemaNode, b: SchemaNode): Twins['nodes'][] | undefined {
   // Nearly all schemas are spelled as they were, and then only their definitions may differ.
   if (JSON.stringify(a.schema) === JSON.stringify(b.schema)) {
-    return referencesIn(a.schema).map(($ref) => [a.table.nodeOf({ $ref }), b.table.nodeOf({ $ref })]);
+    return referencesIn(a.schema).map(($ref) => [
+      a.table.nodeOf({ $ref }),
+      b.table.nodeOf({ $ref }),
+    ]);
   }
   const [ours, theirs] = [outlineOf(a), outlineOf(b)];
   if (ours.text !== theirs.text) return undefined;

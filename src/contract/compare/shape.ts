@@ -87,6 +87,14 @@ export class Shape {
     );
   }
 
+  /** What `properties` alone says of a field. */
+  declared(name: string): SchemaNode {
+    const declaring = this.parts.filter(({ schema }) =>
+      Object.hasOwn(schema.properties ?? {}, name),
+    );
+    return this.table.allOf(declaring.map(({ schema }) => schema.properties?.[name]));
+  }
+
   /** What a list may hold at a position. */
   item(at: number): SchemaNode {
     return this.table.allOf(
@@ -132,7 +140,9 @@ export function typesOf({ type }: JsonSchema): readonly string[] {
 }
 
 export function hasUnknownType({ type = [] }: JsonSchema): boolean {
-  return toList(type).some((name) => name !== 'integer' && !JSON_TYPES.some((each) => each === name));
+  return toList(type).some(
+    (name) => name !== 'integer' && !JSON_TYPES.some((each) => each === name),
+  );
 }
 
 export function typeOf(value: unknown): JsonType {

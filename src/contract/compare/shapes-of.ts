@@ -70,9 +70,7 @@ function ownShapes(node: SchemaNode): Shape[] {
   const { schema, table } = node;
   const excluded = 'not' in schema ? [table.nodeOf(schema.not)] : [];
   if (excluded.some(allowsAnything)) return [];
-  const types = typesOf(schema).map((type) =>
-    type === 'integer' ? 'number' : type,
-  );
+  const types = typesOf(schema).map((type) => (type === 'integer' ? 'number' : type));
   return JSON_TYPES.filter((type) => types.includes(type))
     .map((type) => new Shape(type, table, [node], excluded))
     .filter(isPossible);

@@ -109,7 +109,7 @@ const ROUTE_FIELDS: Readonly<Record<keyof RouteContract, Test>> = {
   authorized: listOf(listOf(isText)),
   security: listOf(mapOf(listOf(isText))),
   parameters: mapOf(isValue),
-  closedQuery: isBoolean,
+  otherQuery: (value) => isBoolean(value) || isSchema(value),
   body: orNull(objectOf({ required: isBoolean, content: mapOf(isSchema) }, 'required', 'content')),
   responses: mapOf(isSchema),
   headers: mapOf(isValue),

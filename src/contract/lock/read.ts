@@ -1,7 +1,7 @@
 import { mapSubschemas } from '../../schemas/subschemas';
 import type { JsonSchema } from '../../support/openapi-types';
 import { cached, isRecord, mapValues } from '../../support/values';
-import { definitionName, referencesIn } from '../compare/nodes';
+import { definitionName, leadsOn, referencesIn } from '../compare/nodes';
 import { EMPTY_CONTRACT, type RouteContract, type VersionContract } from '../contract';
 import { plainSchema, REFERENCE_PREFIX } from '../plain-schema';
 import { mapContractSchemas, valueKey } from '../route-contract';
@@ -156,16 +156,3 @@ function checkReferences(versions: readonly VersionContract[]): void {
     check('schema', schemas, referencesIn);
   }
 }
-
-/** Whether a reference ends at a schema, and not at a missing one or in a circle of references. */
-function leadsOn(start: string, schemas: ReadonlyMap<string, JsonSchema>): boolean {
-  const followed = new Set([start]);
-  for (const $ref of followed) {
-    const target = schemas.get(definitionName($ref));
-    if (!target) return false;
-    if (target.$ref === undefined || Object.keys(target).length > 1) return true;
-    followed.add(target.$ref);
-  }
-  return false;
-}
-
