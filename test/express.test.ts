@@ -16,8 +16,10 @@ describe(`the package on Express ${isExpress4 ? 4 : 5}`, () => {
       ...['createApiRouter', 'GatewayController', 'VersioningManager', 'BaseDriver'],
       ...['VersionMiddleware', 'VersionStatement', 'Bind', 'resolveBinding', 'ValidateRequest'],
       ...['renameField', 'addedField', 'removedField', 'ApiError', 'ConfigError'],
+      ...['action', 'changesTo', 'moveField', 'convertField', 'withoutField', 'renameValue'],
+      ...['addedValue', 'changedDefault', 'reshape', 'changedStatus', 'renameHeader'],
     ]);
-    expect(Object.keys(openapi)).to.have.members(['openApi', 'docs', 'Describe']);
+    expect(Object.keys(openapi)).to.have.members(['openApi', 'docs', 'Describe', 'checkReplies']);
     expect(Object.keys(decorated)).to.have.members(['useGateways']);
   });
 

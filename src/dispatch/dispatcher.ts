@@ -126,7 +126,7 @@ function serve(
   }
 
   context.plan = plan;
-  const deprecation = table.noticeOf(plan.route, version);
+  const deprecation = table.deprecationOf(plan.route, version);
   announceDeprecation(context, deprecation);
   if (deprecation && deprecation.sunsetAt <= now) {
     refuse(context, routeSunset(deprecation.sunsetAt), next);

@@ -17,7 +17,7 @@ export function successorLink(context: RequestContext, current: KnownVersion): s
     const place = version.version.isStable ? placeIn(version, current, context) : undefined;
     // A route that is retired in every version is no successor to itself.
     if (!place || (!isVersionRetiring && place.route === plan?.route)) continue;
-    if (now >= (table.noticeOf(place.route, version)?.sunsetAt ?? Infinity)) continue;
+    if (now >= (table.deprecationOf(place.route, version)?.sunsetAt ?? Infinity)) continue;
     const location = settings.drivers.locate(place.path, version.text);
     return (
       location && formatLink(toLocalUri(publicPrefix + mountPath + location), 'successor-version')

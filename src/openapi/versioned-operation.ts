@@ -24,12 +24,14 @@ export function versionedOperation(
       ? gaps
       : [...gaps, 'The driver does not say where the version goes. Give it placeVersion().'];
 
-  const notice = table.noticeOf(plan.route, version);
+  const deprecation = table.deprecationOf(plan.route, version);
   return {
     ...(place ? withVersion(operation, place) : operation),
-    ...(isRetiring(notice) && { deprecated: true }),
-    ...(notice &&
-      notice.sunsetAt < Infinity && { 'x-sunset': new Date(notice.sunsetAt).toISOString() }),
+    ...(isRetiring(deprecation) && { deprecated: true }),
+    ...(deprecation &&
+      deprecation.sunsetAt < Infinity && {
+        'x-sunset': new Date(deprecation.sunsetAt).toISOString(),
+      }),
     ...(allGaps.length > 0 && { 'x-undescribed': allGaps }),
   };
 }

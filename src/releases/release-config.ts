@@ -34,7 +34,7 @@ interface Selector {
 
 /** The argument of `releases()`, checked against the routes and worked out for each version. */
 export class ReleaseConfig {
-  readonly clauses: readonly ReleaseRule[];
+  readonly rules: readonly ReleaseRule[];
   readonly #keyByRoute = new Map<NamedRoute, string>();
   readonly #changeSetsByKey = new Map<string, readonly ChangeSet[]>();
   readonly #versions: readonly KnownVersion[];
@@ -49,7 +49,7 @@ export class ReleaseConfig {
     this.#versions = versions;
     this.#instances = instances;
     const keys = entriesOf(input, 'releases()', "{ 'orders.index': { '<=1': [Change] } }");
-    this.clauses = parseRules(keys, versions, instances);
+    this.rules = parseRules(keys, versions, instances);
 
     const selectors = keys.flatMap(([key]) => selectorsOf(key));
     const unused = new Set(selectors);
@@ -67,17 +67,17 @@ export class ReleaseConfig {
   changeSetsFor(route: NamedRoute): readonly ChangeSet[] {
     const key = this.#keyByRoute.get(route) ?? 'default';
     return cached(this.#changeSetsByKey, key, () => {
-      const newest = (clause?: ReleaseRule): number => clause?.versions.at(-1)?.index ?? -1;
-      const clauses = ['all', key]
-        .flatMap((wanted) => this.clauses.filter((clause) => clause.key === wanted))
+      const newest = (rule?: ReleaseRule): number => rule?.versions.at(-1)?.index ?? -1;
+      const rules = ['all', key]
+        .flatMap((wanted) => this.rules.filter((rule) => rule.key === wanted))
         .sort((a, b) => newest(a) - newest(b));
 
       let previous = createChangeSet([], this.#instances);
       return this.#versions.map((version) => {
-        const matching = clauses.filter((clause) => clause.versions.includes(version));
-        const changes = unique(matching.flatMap((clause) => clause.changes));
+        const matching = rules.filter((rule) => rule.versions.includes(version));
+        const changes = unique(matching.flatMap((rule) => rule.changes));
         const ageOf = (change: Change): number =>
-          newest(matching.find((clause) => clause.changes.includes(change)));
+          newest(matching.find((rule) => rule.changes.includes(change)));
         if (!isSameList(changes, previous.changes))
           previous = createChangeSet(changes, this.#instances, ageOf);
         return previous;

@@ -2,7 +2,7 @@ import { scopeOf } from '../routes/builder';
 import type { Route, RouteBuilder } from '../routes/builder-types';
 import { readGateway } from '../routes/gateway';
 import { RouteHandle } from '../routes/route-handle';
-import { oncePerRequest } from '../support/steps';
+import { oncePerRequest } from '../run/once-per-request';
 import { compareText, groupBy, unique } from '../support/values';
 import { decoratedAction } from './action';
 import { loadEngine } from './engine';

@@ -25,6 +25,7 @@ export class RouteRun {
   error: unknown;
   #state: 'running' | 'left' | 'failed' = 'running';
   #position = 0;
+  #passed: Map<unknown, unknown> | undefined;
   #request: RequestUpdate | undefined;
   #preconditions: Preconditions | undefined;
   /** What the wrappers on `res` hand a reply to. Routes that a request passes in turn share it. */
@@ -56,6 +57,11 @@ export class RouteRun {
   /** Undefined if no change edits replies. */
   get reply(): ReplyUpdate | undefined {
     return this.#interception?.reply;
+  }
+
+  /** The middleware that the request has passed, on this route or an earlier one, and what it saw. */
+  get passed(): Map<unknown, unknown> {
+    return (this.#passed ??= new Map());
   }
 
   get shapes(): RequestShapes {
@@ -90,6 +96,7 @@ export class RouteRun {
 
   /** Keeps what an earlier route has done to the request, so that nothing is done twice. */
   #follow(latest: RouteRun): void {
+    this.#passed = latest.#passed;
     let earlier: RouteRun | undefined = latest;
     if (latest.#state === 'running') {
       this.#outer = latest;

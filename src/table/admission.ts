@@ -2,7 +2,8 @@ import type { Request } from 'express';
 import type { RoutePath } from '../paths/route-path';
 import { parameterNames, tokenize } from '../paths/tokens';
 import type { ParamCallback, RouteDeclaration, ScopedMiddleware } from '../routes/declaration';
-import { oncePerRequest, type Step } from '../support/steps';
+import { oncePerRequest } from '../run/once-per-request';
+import type { Step } from '../support/steps';
 import { cached } from '../support/values';
 import { paramStep } from './param-steps';
 

@@ -64,7 +64,7 @@ export class RouteTable {
   }
 
   get clauses(): readonly ReleaseRule[] {
-    return this.#releases?.clauses ?? [];
+    return this.#releases?.rules ?? [];
   }
 
   /** The time, for lifecycle. Without any policy it makes no difference, so no clock is read. */
@@ -81,7 +81,7 @@ export class RouteTable {
     return this.#byShape.get(route.path.shape) ?? [];
   }
 
-  noticeOf(route: TableRoute, version: KnownVersion): DeprecationHeaders | undefined {
+  deprecationOf(route: TableRoute, version: KnownVersion): DeprecationHeaders | undefined {
     return route.deprecations?.[version.index] ?? this.#versions.deprecationOf(version);
   }
 
