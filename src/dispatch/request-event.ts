@@ -5,21 +5,38 @@ import { isDeprecated } from './headers';
 import { type RequestContext, requestContexts } from './request-context';
 import { watchUpgrade } from './upgrade';
 
-/** The message on the diagnostics channel `lapiv:request`. No text in it is the client's. */
+/**
+ * The message on the diagnostics channel `lapiv:request`, sent when a versioned request ends. Apart
+ * from `req`, no field holds text from the client, so all are safe as labels of a metric.
+ *
+ * @example
+ * import { subscribe } from 'node:diagnostics_channel';
+ *
+ * subscribe('lapiv:request', (message) => {
+ *   const { version = 'none', route, status } = message as RequestEvent;
+ *   requestCounter.inc({ version, route, status });
+ * });
+ */
 export interface RequestEvent {
+  /** The request that has ended. */
   readonly req: Request;
   /** The served version. Undefined if the request named none that can be served. */
   readonly version: string | undefined;
+  /** The request's method, such as `GET`. */
   readonly method: string;
-  /** The declared path. */
+  /** The declared path, such as `/users/:id`. */
   readonly route: string;
+  /** The route's name, if it has one. */
   readonly name: string | undefined;
+  /** The name of the controller class. Undefined if no controller served the request. */
   readonly controller: string | undefined;
+  /** The name of the action. Undefined if no action served the request. */
   readonly action: string | undefined;
   /** Whether the version or the route is past its deprecation date. */
   readonly deprecated: boolean;
-  /** 499 if the client hung up before the response began; 101 for a WebSocket. */
+  /** The response's status. 499 if the client hung up before it began; 101 for a WebSocket. */
   readonly status: number;
+  /** Milliseconds from the arrival at the API router to the end of the response. */
   readonly durationMs: number;
 }
 

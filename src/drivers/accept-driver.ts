@@ -5,10 +5,14 @@ import { type AcceptSyntax, versionsInAccept } from './accept-header';
 import { negotiateWithoutVersion } from './accept-negotiation';
 import { BaseDriver, type DriverResult, type VersionPlace } from './base-driver';
 
+/** The options of the driver `accept`. */
 export interface AcceptOptions {
-  /** Default: `'version'`. */
+  /** The name of the media type's parameter. Default: `'version'`. */
   readonly parameter?: string;
-  /** Heeds only this vendor's types. Default: any vendor's. */
+  /**
+   * With `'shop'`, `application/vnd.shop.v2+json` names a version, and the types of other vendors
+   * do not. Default: any vendor.
+   */
   readonly vendor?: string;
 }
 

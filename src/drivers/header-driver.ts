@@ -4,8 +4,9 @@ import { checkOptions, expecting } from '../support/options';
 import { toList } from '../support/values';
 import { BaseDriver, type DriverResult, type VersionPlace } from './base-driver';
 
+/** The options of the driver `header`. */
 export interface HeaderOptions {
-  /** Default: `['X-API-Version', 'Accept-Version']`. */
+  /** The header to read, or several. Default: `['X-API-Version', 'Accept-Version']`. */
   readonly name?: string | readonly string[];
 }
 

@@ -2,8 +2,9 @@ import type { Request } from 'express';
 import { checkOptions, expecting } from '../support/options';
 import { BaseDriver, type DriverResult, type VersionPlace } from './base-driver';
 
+/** The options of the driver `query_string`. */
 export interface QueryStringOptions {
-  /** Default: `'v'`. */
+  /** The name of the query parameter. Default: `'v'`. */
   readonly key?: string;
 }
 

@@ -2,8 +2,9 @@ import type { Request } from 'express';
 import { ANYTHING, checkOptions } from '../support/options';
 import { BaseDriver, type DriverResult } from './base-driver';
 
+/** The options of the driver `uri`. */
 export interface UriOptions {
-  /** Default: `'v{version}'`. */
+  /** The start of the path, with one `{version}` in it. Default: `'v{version}'`. */
   readonly prefix?: string;
 }
 

@@ -7,14 +7,20 @@ import { HeaderDriver, type HeaderOptions } from './header-driver';
 import { QueryStringDriver, type QueryStringOptions } from './query-string-driver';
 import { UriDriver, type UriOptions } from './uri-driver';
 
+/** A built-in driver, or one that `VersioningManager.extend()` has added. */
 export type DriverName = 'uri' | 'query_string' | 'header' | 'accept' | (string & {});
 
-/** Options by driver. */
+/** The options of each driver, under its name. */
 export interface DriverOptions {
+  /** For `GET /v2/users`. */
   readonly uri?: UriOptions;
+  /** For `GET /users?v=2`. */
   readonly query_string?: QueryStringOptions;
+  /** For `X-API-Version: 2`. */
   readonly header?: HeaderOptions;
+  /** For `Accept: application/json; version=2`. */
   readonly accept?: AcceptOptions;
+  /** For a driver of your own. */
   readonly [custom: string]: object | undefined;
 }
 
@@ -31,6 +37,13 @@ const BUILT_IN: ReadonlyMap<string, DriverFactory> = new Map<string, DriverFacto
 
 const factories = new Map(BUILT_IN);
 
+/**
+ * Holds the drivers that the option `driver` can name.
+ *
+ * @example
+ * VersioningManager.extend('host', (options) => new HostDriver(options));
+ * const apiRouter = createApiRouter({ driver: 'host' });
+ */
 export const VersioningManager = {
   /** Adds a driver, or replaces one, for the routers that are created afterwards. */
   // eslint-disable-next-line @typescript-eslint/no-unnecessary-type-parameters -- the factory types its own options

@@ -1,6 +1,6 @@
 import { inspect, types } from 'node:util';
 
-/** Each code has an entry in docs/errors.md. */
+/** The kinds of mistakes in set-up. Each code is explained in docs/errors.md. */
 export type ConfigErrorCode =
   | 'action_unknown'
   | 'authorization_dropped'
@@ -45,9 +45,14 @@ export type ConfigErrorCode =
   | 'version_unknown'
   | 'versions_required';
 
-/** A mistake in the app's own code. The message gives the offending value and the remedy. */
+/**
+ * A mistake in the app's own code, mostly found at start-up. The message shows the wrong value, and
+ * says what to write instead.
+ */
 export class ConfigError extends Error {
+  /** Always `'ConfigError'`. */
   override readonly name = 'ConfigError';
+  /** The kind of mistake, such as `action_unknown`. */
   readonly code: ConfigErrorCode;
 
   constructor(code: ConfigErrorCode, message: string, options?: { cause?: unknown }) {

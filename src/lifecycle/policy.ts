@@ -4,18 +4,32 @@ import { A_STRING, ANYTHING, checkOptions, expecting } from '../support/options'
 import { isList } from '../support/values';
 import { type DateInput, parseInstant } from './instant';
 
+/** When a route or a version is deprecated, and when it stops working. */
 export interface RoutePolicy {
-  /** When it is, or will be, deprecated. */
+  /** The date of the deprecation, which may be in the future. Sent in the header `Deprecation`. */
   readonly deprecated?: DateInput;
-  /** From when on it answers 410. */
+  /** From this date on, requests get a 410. Sent in the header `Sunset`. */
   readonly sunset?: DateInput;
-  /** A page that tells clients what to do. */
+  /** The URL of a page that tells clients what to do. Sent in the header `Link`. */
   readonly link?: string;
 }
 
+/**
+ * The end of a version's life, for the option `versions`.
+ *
+ * @example
+ * createApiRouter({
+ *   versions: { '1': { deprecated: '2026-06-01', sunset: '2027-06-01' }, '2': {} },
+ * });
+ */
 export interface VersionPolicy extends RoutePolicy {
   /** Planned outages before the sunset, which answer 410 with `Retry-After`. */
-  readonly brownouts?: readonly { readonly from: DateInput; readonly to: DateInput }[];
+  readonly brownouts?: readonly {
+    /** When the outage begins. */
+    readonly from: DateInput;
+    /** When it ends. */
+    readonly to: DateInput;
+  }[];
 }
 
 interface Period {

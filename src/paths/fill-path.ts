@@ -5,6 +5,7 @@ import { type ParameterToken, parameterNames } from './tokens';
 
 type UrlValue = string | number | bigint | boolean;
 
+/** The values for `url()`, by name. Those that are `null` or `undefined` are left out. */
 export type UrlParams<Name extends PropertyKey = string> = Readonly<
   Partial<Record<Name, UrlValue | readonly UrlValue[] | null>>
 >;

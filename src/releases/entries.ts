@@ -15,6 +15,10 @@ import { HOOKS, ReadyChange, readyChangeOf } from '../changes/ready-change';
 import { VersionMiddleware } from '../changes/version-middleware';
 import { VersionStatement } from '../run/version-statement';
 
+/**
+ * What `releases()` can list for a version: a ready-made change such as `renameField()`, a
+ * `VersionMiddleware` or its class, a `VersionStatement` class, a `Bind`, or an Express middleware.
+ */
 export type ReleaseEntry =
   VersionMiddleware | Class<VersionMiddleware> | AbstractClass<VersionStatement> | Bind | Handler;
 

@@ -7,7 +7,10 @@ import { type ReleaseEntry, toChange } from './entries';
 import type { Change } from '../changes/change';
 import { createChangeSet, type ChangeSet } from '../changes/change-set';
 
-/** Entries by version rule, by route key. */
+/**
+ * The argument of `releases()`. An outer key selects routes: by name (`'a|b'`), by a pattern with a
+ * `/`, or as `default` or `all`. An inner key is a version rule, such as `'<2'`.
+ */
 export type Releases = Readonly<Record<string, Readonly<Record<string, readonly ReleaseEntry[]>>>>;
 
 export interface NamedRoute {

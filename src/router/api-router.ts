@@ -19,9 +19,28 @@ import { Stack } from './stack';
 
 /** An Express router that also serves versioned routes. */
 export interface ApiRouter extends Router {
-  /** Declares versioned routes. Each call takes its place in the router's stack. */
+  /**
+   * Declares versioned routes. The callback must not be async. Each call takes its place in the
+   * router's stack, so middleware that was added before it runs first.
+   *
+   * @example
+   * apiRouter.lapiv((route) => {
+   *   route.use(requireLogin);
+   *   route.resource('/users', UsersGateway);
+   *   route.get('/report', [ReportsGateway, 'show']).since('2');
+   * });
+   */
   lapiv(declare: (route: RouteBuilder) => void): this;
-  /** Lists how older versions differ. Call it once, after the routes. */
+  /**
+   * Lists how routes differ in older versions. Call it once, after the routes. It needs the option
+   * `versions`. For a schema that many routes share, use `changesTo()`.
+   *
+   * @example
+   * apiRouter.releases({
+   *   'orders.index': { '<2': [renameField('filter', 'filters', { in: 'query' })] },
+   *   all: { '<3': [FlatErrors] },
+   * });
+   */
   releases(releases: Releases): this;
   /**
    * A JSON copy of `value` as another version has it, by the option `changes`. It is for webhooks,
@@ -38,7 +57,13 @@ export interface ApiRouter extends Router {
    * apiRouter.webhook('customer.updated', { payload: CustomerEvent, summary: 'A customer has changed' });
    */
   webhook(name: string, description: WebhookDescription): this;
-  /** A named route's path. Values that it has no parameter for become the query. */
+  /**
+   * The path of a named route. Values that the path has no parameter for become the query.
+   *
+   * @example
+   * apiRouter.url('users.show', { id: 7 }, { version: '1' }); // /v1/users/7
+   * apiRouter.url('users.show', { id: 7 }, { req }); // /api/v2/users/7, in the caller's version
+   */
   url<Params extends UrlParams<keyof Params>>(
     name: string,
     params?: Params,
@@ -50,6 +75,17 @@ export interface ApiRouter extends Router {
   readonly versions: string[];
 }
 
+/**
+ * Creates an Express router that serves each route in every version of your API. By default, the
+ * version is in the path, as in `/v2/users`.
+ *
+ * @example
+ * const apiRouter = createApiRouter({ versions: ['1', '2'] });
+ * apiRouter.lapiv((route) => {
+ *   route.resource('/users', UsersGateway);
+ * });
+ * app.use('/api', apiRouter);
+ */
 export function createApiRouter(options: ApiRouterOptions = {}): ApiRouter {
   const table = new RouteTable(readOptions(options));
   const { routerOptions, instances, drivers } = table.settings;

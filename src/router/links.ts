@@ -7,9 +7,14 @@ import { buildUrl } from '../table/url';
 import type { ApiVersion } from '../version/api-version';
 import type { VersionInput } from '../version/version';
 
+/** The third argument of `apiRouter.url()`. */
 export interface UrlOptions {
-  /** Adds `publicPrefix` and the mount path, and keeps this request's version. */
+  /**
+   * The current request. The URL then starts with `publicPrefix` and the router's mount path, and
+   * has this request's version.
+   */
   readonly req?: Request<unknown, unknown, unknown, unknown>;
+  /** The version to link to. Default: that of `req`, or else the latest. */
   readonly version?: VersionInput | ApiVersion;
 }
 

@@ -23,30 +23,50 @@ import type { ValidationOptions } from '../validation/options';
 import { checkDistinct, Version, type VersionInput } from '../version/version';
 import { readPublicPrefix } from './public-prefix';
 
+/** The options of `createApiRouter()`. Those of `express.Router()` work too. */
 export interface ApiRouterOptions extends RouterOptions {
-  /** Where requests carry their version. Default: `'uri'`. */
+  /** Where requests carry their version: one driver, or a list. Default: `'uri'`, the path. */
   readonly driver?: DriverName | readonly DriverName[];
+  /**
+   * The options of each driver, under its name.
+   *
+   * @example
+   * createApiRouter({ driver: 'header', drivers: { header: { name: 'Shop-Version' } } });
+   */
   readonly drivers?: DriverOptions;
-  /** For a request that names no version: a version, `'latest'`, or a function that pins one. */
+  /**
+   * The version for a request that names none: a version, `'latest'`, or a function that gives one
+   * for the request. Without it, such a request is refused.
+   */
   readonly defaultVersion?:
     VersionInput | ((req: Request) => MaybePromise<VersionInput | null | undefined>);
-  /** The known versions, as a list or with a policy each. Default: all that the routes name. */
+  /**
+   * The versions that exist: a list, or a map from each version to its dates of deprecation and
+   * sunset. Default: all that the gateways, `since()` and `removedIn()` name.
+   */
   readonly versions?: readonly VersionInput[] | Readonly<Record<string, VersionPolicy>>;
   /** How schemas differ in older versions, each from `changesTo()`. It needs `versions`. */
   readonly changes?: readonly SchemaChanges[];
-  /** Default: `'round_down'`. */
+  /**
+   * What happens to a request for a version that does not exist. With `'round_down'`, the default,
+   * it is served as the newest stable version below it. A public API should `'refuse'`.
+   */
   readonly unknownVersion?: 'round_down' | 'refuse';
-  /** With `false`, only the controller of exactly the requested version serves. */
+  /**
+   * Whether an older controller serves an action that the newer ones lack. With `false`, only the
+   * controller of exactly the requested version serves. Default: `true`.
+   */
   readonly fallback?: boolean;
-  /** Builds controllers, version middleware and bound classes. */
+  /** Builds controllers, version middleware and bound classes. Default: `new Class()`. */
   readonly container?: Container;
   /**
    * With `'request'`, each request gets its controller from `container.get(Class, req)`, and actions
    * must be methods. Default: `'singleton'`, one instance that is built at start-up.
    */
   readonly controllerScope?: ControllerScope;
-  /** Answers refusals in place of the problem document. */
+  /** Answers a refused request in your own format. Default: an RFC 9457 problem document. */
   readonly onError?: (error: ApiError, req: Request, res: Response, next: NextFunction) => unknown;
+  /** The options of class-validator, such as `{ forbidNonWhitelisted: true }`. */
   readonly validation?: ValidationOptions;
   /**
    * What a proxy strips from the start of the path. It goes in front of successor links and of
@@ -57,7 +77,7 @@ export interface ApiRouterOptions extends RouterOptions {
    * createApiRouter({ publicPrefix: (req) => req.get('X-Forwarded-Prefix') });
    */
   readonly publicPrefix?: string | ((req: Request) => string | null | undefined);
-  /** Replaces the clock. */
+  /** Gives the current time. With it, a test can see what happens after a sunset. */
   readonly now?: () => Date;
   /** Sends `API-Supported-Versions` and `API-Deprecated-Versions` on every versioned response. */
   readonly reportVersions?: boolean;

@@ -12,12 +12,30 @@ import type { GatewayController } from './gateway';
 export interface Route {
   /** Names it for `url()` and `releases()`. */
   name(name: string): this;
+  /** The route exists only from this version on. */
   since(version: VersionInput): this;
-  /** The route is absent from this version on. */
+  /** The route does not exist in this version, nor in newer ones. */
   removedIn(version: VersionInput): this;
-  /** Retires the route in every version. */
+  /**
+   * Announces the end of the route, in every version. From the sunset on, it answers 410.
+   *
+   * @example
+   * route.get('/report', handler).deprecated({ deprecated: '2026-09-01', sunset: '2027-01-01' });
+   */
   deprecated(policy: RoutePolicy): this;
+  /**
+   * Validates requests before the action runs. A request that does not fit gets a 422.
+   *
+   * @example
+   * route.post('/orders', [OrdersGateway, 'store']).validate({ body: OrderInput });
+   */
   validate(schemas: RequestSchemas): this;
+  /**
+   * Describes the route in OpenAPI. `changesTo()` finds its schemas in replies by `returns`.
+   *
+   * @example
+   * route.get('/orders', [OrdersGateway, 'index']).describe({ returns: [Order] });
+   */
   describe(description: Description): this;
 }
 
@@ -60,14 +78,18 @@ type Params<Prefix extends string, Path extends string> = RouteParameters<Prefix
 
 type Nested<T> = T | readonly Nested<T>[];
 
-/** `Handler` types an inline function. The rest admits error middleware, and any other types. */
-type Middleware<P = Request['params']> = Nested<Handler<P> | CallableFunction>;
+/** What `route.use()` takes: an Express middleware, an error middleware, or a list of them. */
+export type Middleware<P = Request['params']> = Nested<
+  // `Handler` types an inline function. The rest admits error middleware, and any other types.
+  Handler<P> | CallableFunction
+>;
 
 /** A route's middleware, or its target. */
 type RouteStep<P, G extends GatewayController> = GatewayTarget<G> | NoInfer<Middleware<P>>;
 
 // One signature with a plain list, since overloads or a tuple bury the cause of a compile error.
 // The order of the steps is checked at start-up.
+/** The type of `route.get()`, `route.post()` and the other methods that declare one route. */
 export type RouteMethod<Prefix extends string = ''> = <
   Path extends string,
   G extends GatewayController,
@@ -76,31 +98,63 @@ export type RouteMethod<Prefix extends string = ''> = <
   ...steps: RouteStep<Params<Prefix, Path>, G>[]
 ) => Route;
 
+/** The five actions for which `route.resource()` declares routes. */
 export type ResourceAction = 'index' | 'store' | 'show' | 'update' | 'destroy';
 
+/** The third argument of `route.resource()`. */
 export interface ResourceOptions<Action extends ResourceAction = ResourceAction> {
+  /** Declares only the routes of these actions. */
   readonly only?: readonly Action[];
   /** The name of the path's parameter. Default: `'id'`. */
   readonly param?: string;
 }
 
-/** The argument of a `lapiv()` callback. */
+/** Declares versioned routes. It is the argument of a `lapiv()` callback, and works only there. */
 export interface RouteBuilder<Prefix extends string = ''> {
+  /**
+   * Declares a GET route, which answers HEAD too. After the path come any middleware, and then what
+   * serves the route: `[Gateway, 'action']`, an `action()` or a plain handler.
+   *
+   * @example
+   * route.get('/users/:id', requireLogin, [UsersGateway, 'show']).name('users.show');
+   */
   readonly get: RouteMethod<Prefix>;
+  /** Declares a POST route. It takes the same arguments as `get()`. */
   readonly post: RouteMethod<Prefix>;
+  /** Declares a PUT route. It takes the same arguments as `get()`. */
   readonly put: RouteMethod<Prefix>;
+  /** Declares a PATCH route. It takes the same arguments as `get()`. */
   readonly patch: RouteMethod<Prefix>;
+  /** Declares a DELETE route. It takes the same arguments as `get()`. */
   readonly delete: RouteMethod<Prefix>;
+  /** Declares a HEAD route. Put it before the GET route of its path, which answers HEAD too. */
   readonly head: RouteMethod<Prefix>;
+  /** Declares a route for every method. It takes the same arguments as `get()`. */
   readonly all: RouteMethod<Prefix>;
 
-  /** Declares those of the five usual routes that some controller has, and returns them by action. */
+  /**
+   * Declares `index` (GET) and `store` (POST) on `path`, and `show` (GET), `update` (PUT and PATCH)
+   * and `destroy` (DELETE) on `path/:id`. An action that no controller has gets no route. Returns
+   * the routes by action.
+   *
+   * @example
+   * route.resource('/users', UsersGateway).destroy.removedIn('3');
+   */
   resource<G extends GatewayController, Action extends ResourceAction & ActionName<G>>(
     path: string,
     gateway: Class<G>,
     options?: ResourceOptions<Action>,
   ): Record<Action, Route>;
 
+  /**
+   * Declares routes under a common prefix. Middleware that the group adds applies only inside it.
+   *
+   * @example
+   * route.group('/admin', (admin) => {
+   *   admin.use(requireAdmin);
+   *   admin.get('/report', [ReportsGateway, 'show']);
+   * });
+   */
   group<Path extends string>(
     prefix: Path,
     declare: (route: RouteBuilder<`${Prefix}/${Path}`>) => void,

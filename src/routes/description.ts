@@ -13,8 +13,9 @@ import {
 import { isList, isRecord } from '../support/values';
 import type { Schema } from '../validation/schema';
 
-/** OpenAPI operation fields, and what a successful reply holds. */
+/** Describes a route: the fields of an OpenAPI operation, and `returns`. */
 export interface Description extends Partial<OpenApiOperation<Schema | JsonSchema>> {
+  /** The schema of a successful reply, in its current shape. `[Schema]` is a list. */
   readonly returns?: Schema | JsonSchema | readonly [JsonSchema];
 }
 

@@ -7,8 +7,21 @@ import type { Controller, Gateway } from './declaration';
 /** A list, where the first is version 1 and `null` skips a number; or a map from version to class. */
 export type ApiControllers = readonly (Class | null)[] | Readonly<Record<string, Class>>;
 
-/** Lists the controllers of one resource by version. */
+/**
+ * Lists the controllers of one resource by version. For each action, a request gets the newest
+ * controller that has the action and is not newer than the request's version. So a new controller
+ * needs only the actions that have changed.
+ *
+ * @example
+ * class UsersGateway extends GatewayController {
+ *   apiControllers = { 1: UsersV1, 2: UsersV2 };
+ * }
+ */
 export abstract class GatewayController {
+  /**
+   * A map from version to class, or a list whose first class is version 1. With a map or `as
+   * const`, the compiler checks the names of actions.
+   */
   abstract readonly apiControllers: ApiControllers;
 }
 

@@ -21,6 +21,7 @@ export interface UseGatewaysOptions extends Omit<
   RoutingControllersOptions,
   'controllers' | 'cors'
 > {
+  /** The gateways whose decorated controllers supply the routes. */
   readonly gateways: readonly Class<GatewayController>[];
   /** The names of routes that may lose an `@Authorized` in a newer version. */
   readonly allowPublic?: readonly string[];

@@ -10,7 +10,15 @@ import { Executor } from './executor';
 import { checkGatewayOptions, type UseGatewaysOptions } from './options';
 import { checkAuthorization, type VersionedRoute, versionedRoutesOf } from './versioned-routes';
 
-/** Declares the routes of gateways that list routing-controllers classes, and returns them by name. */
+/**
+ * Declares the routes of gateways that list routing-controllers classes, and returns them by name.
+ * It takes the place of `useExpressServer()`.
+ *
+ * @example
+ * apiRouter.lapiv((route) => {
+ *   useGateways(route, { gateways: [UsersGateway], authorizationChecker });
+ * });
+ */
 export function useGateways(
   route: RouteBuilder,
   options: UseGatewaysOptions,

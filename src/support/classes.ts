@@ -2,12 +2,22 @@ import type { Request } from 'express';
 import { ConfigError, messageOf, show } from '../errors/config-error';
 import { andThen, cached, isThenable, type MaybePromise } from './values';
 
+/** A class whose instances are a `T`, whatever its constructor takes. */
 export type Class<T = object> = new (...args: never[]) => T;
+/** The same as `Class`, but it may be abstract. */
 export type AbstractClass<T = object> = abstract new (...args: never[]) => T;
 
-/** A dependency-injection container, such as typedi's. */
+/**
+ * A dependency-injection container, such as typedi's.
+ *
+ * @example
+ * createApiRouter({ container: { get: (type) => container.resolve(type) } });
+ */
 export interface Container {
-  /** Gets `req` only when it is asked for a controller under `controllerScope: 'request'`. */
+  /**
+   * Gives an instance of the class. It gets `req` only when it is asked for a controller under
+   * `controllerScope: 'request'`.
+   */
   get(type: new (...args: unknown[]) => unknown, req?: Request): unknown;
 }
 
@@ -42,7 +52,7 @@ export function nameOf(named: { readonly name: string }): string {
   return named.name || ANONYMOUS;
 }
 
-/** How long a controller lives. */
+/** How long a controller lives: as long as the app (`'singleton'`), or for one request. */
 export type ControllerScope = 'singleton' | 'request';
 
 /** Builds the app's classes, for one API router. */

@@ -4,8 +4,9 @@ import type { ApiError } from '../errors/api-error';
 /** One piece of work on a request: an Express middleware, or an error middleware. */
 export type Step = RequestHandler | ErrorRequestHandler;
 
-/** An Express middleware. Declared as a method, it also takes one with a narrower `req` or `res`. */
+/** An Express middleware or route handler. It may declare a narrower type for `req` or `res`. */
 export type Handler<Params = Request['params']> = {
+  // The parameters of a method are compared less strictly than those of a function.
   handle(req: Request<Params>, res: Response, next: NextFunction): unknown;
 }['handle'];
 

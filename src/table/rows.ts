@@ -6,20 +6,27 @@ import type { RouteTable } from './route-table';
 
 /** One method and path, in every known version. */
 export interface RouteRow {
+  /** The method in capitals, such as `GET`. For a mounted router it is `MOUNT`. */
   method: string;
+  /** The declared path, such as `/users/:id`. */
   path: string;
+  /** The route's name, if it has one. */
   name: string | null;
-  /** `null` where the version does not have the route. */
+  /** What serves the route, by version. `null` where the version does not have the route. */
   versions: Record<string, RouteCell | null>;
 }
 
+/** What serves one route in one version. */
 export interface RouteCell {
-  /** `null` for a plain handler. */
+  /** The name of the controller class. `null` for a plain handler. */
   controller: string | null;
+  /** The name of the action, if it has one. */
   action: string | null;
-  /** The version of the controller that serves. */
+  /** The version of the controller or mounted router that serves. `null` for a plain handler. */
   from: string | null;
+  /** The names of the middleware from `route.use()`, the route and its decorators, in order. */
   middleware: string[];
+  /** The names of the changes that apply in this version. */
   changes: string[];
 }
 

@@ -3,15 +3,18 @@ import { type Class, isConstructor } from '../support/classes';
 import { ANYTHING, checkOptions } from '../support/options';
 import { andThen, attempt, isList, type MaybePromise } from '../support/values';
 
-/** The part of Standard Schema (https://standardschema.dev) that is used here. */
+/** A schema of Zod, Valibot or another library that follows https://standardschema.dev. */
 export interface StandardSchema {
+  /** The part of that standard which is used here. */
   readonly '~standard': {
+    /** The name of the library. */
     readonly vendor: string;
+    /** Gives the valid value, or what is wrong with it. */
     readonly validate: (value: unknown) => MaybePromise<StandardResult>;
   };
 }
 
-export interface StandardResult {
+export type StandardResult = {
   readonly value?: unknown;
   readonly issues?:
     | readonly {
@@ -19,14 +22,20 @@ export interface StandardResult {
         readonly path?: readonly (PropertyKey | { readonly key: PropertyKey })[] | undefined;
       }[]
     | undefined;
-}
+};
 
-/** A class-validator class, `[Class]` for a list, or a Standard Schema. */
+/**
+ * A class with class-validator's decorators, or a Standard Schema. `[Schema]` is a list of them.
+ */
 export type Schema = Class | StandardSchema | readonly [Class | StandardSchema];
 
+/** The schemas for the parts of a request. A request that does not fit them gets a 422. */
 export interface RequestSchemas {
+  /** Validates `req.body`, and replaces it with the result. */
   readonly body?: Schema;
+  /** Validates `req.query`, and replaces it with the result. */
   readonly query?: Schema;
+  /** Validates `req.params`, and replaces it with the result. */
   readonly params?: Schema;
 }
 

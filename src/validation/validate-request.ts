@@ -3,7 +3,10 @@ import { checkRequestSchemas, type RequestSchemas } from './schema';
 
 export const actionSchemas = new MethodNotes<RequestSchemas>();
 
-/** Validates an action's requests. Each part wins over the same part of the route's `.validate()`. */
+/**
+ * A decorator that validates an action's requests. If the route's `.validate()` has a schema for
+ * the same part, this one is used.
+ */
 export function ValidateRequest(schemas: RequestSchemas): ActionDecorator {
   checkRequestSchemas(schemas, '@ValidateRequest');
   return actionSchemas.decorator('ValidateRequest', schemas);

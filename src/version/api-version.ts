@@ -1,14 +1,22 @@
 import { parseRule } from './rule';
 import { Version, type VersionInput } from './version';
 
-/** The version that a request is served as. */
+/**
+ * The version that a request is served as: `req.apiVersion`.
+ *
+ * @example
+ * if (req.apiVersion.isAtLeast('2')) user.avatar = avatarOf(user);
+ */
 export interface ApiVersion {
+  /** Whether this is `version` or a newer one. A pre-release such as `3-beta.1` counts as 3. */
   isAtLeast(version: VersionInput): boolean;
+  /** Whether this is older than `version`. The opposite of `isAtLeast()`. */
   isBelow(version: VersionInput): boolean;
-  /** Tests a rule such as `'>=2 <4'`. */
+  /** Whether this version matches a rule, such as `'>=2 <4'`. */
   satisfies(rule: string): boolean;
-  /** The declared spelling, without a `v`. */
+  /** The version as you declared it, without a `v`. */
   toString(): string;
+  /** The same as `toString()`, so that the version is text in JSON. */
   toJSON(): string;
 }
 

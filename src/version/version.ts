@@ -2,7 +2,7 @@ import SemVer from 'semver/classes/semver';
 import { ConfigError, show } from '../errors/config-error';
 import { readSpelling, type VersionParts } from './spelling';
 
-/** A version in a declaration: text, or a whole number. */
+/** A version in your code: text such as `'2.1'` or `'2026-03-01'`, or a whole number. */
 export type VersionInput = string | number;
 
 const MAX_LENGTH = 64;
