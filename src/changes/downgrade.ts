@@ -1,6 +1,5 @@
 import { copyAsJson, withoutUndefined } from '../support/json-copy';
 import { isList } from '../support/values';
-import type { FieldsChange } from './change';
 import type { Copier } from './edits';
 import { deleteField, type Fields, isFields } from './fields';
 import { type ChangeContext, type DownContext, editEach } from './object-edit';
@@ -47,10 +46,11 @@ export function downgrade(
       // What the app's code puts in may be its own, which older changes must not edit.
       isCopyDue = isAlwaysDue || change.edit.appCode === 'edits';
       if (change.edit.appCode) sweep();
-      const objects =
-        found && found.place === place ? found.objects : find(reply.body, reply.status);
-      found =
-        place === undefined || isCopyDue || mayAddObjects(change) ? undefined : { place, objects };
+      // A locator can tell what an object's schema had only if it has found the object itself.
+      const asksForParent = (change.edit.move?.current.length ?? 1) > 1;
+      const known = found?.place === place && !asksForParent ? found?.objects : undefined;
+      const objects = known ?? find(reply.body, reply.status);
+      found = place === undefined || isCopyDue ? undefined : { place, objects };
       const context: DownContext = {
         client,
         remove: objects.length < MANY_OBJECTS || isAlwaysDue ? deleteField : blankField,
@@ -64,11 +64,6 @@ export function downgrade(
     return undefined;
   }
   return applyRest();
-}
-
-/** A path leads only to objects that were there before. A schema may also be inside a new value. */
-function mayAddObjects({ edit, response }: FieldsChange): boolean {
-  return !response?.paths && (edit.appCode !== undefined || edit.rebuildsValue === true);
 }
 
 /** Keeps every object that has no blank. */

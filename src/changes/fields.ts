@@ -34,6 +34,12 @@ export function putField(object: Fields, name: string, value: unknown, remove = 
   else setOwn(object, name, value);
 }
 
+/** Puts `to` in the place of `from`, in a list too. */
+export function withValue(value: unknown, from: unknown, to: unknown): unknown {
+  if (isList(value)) return value.map((item) => withValue(item, from, to));
+  return value === from ? to : value;
+}
+
 export function startsWith(path: FieldPath, start: FieldPath): boolean {
   return start.every((name, depth) => name === path[depth]);
 }

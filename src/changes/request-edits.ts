@@ -59,7 +59,8 @@ export function upgradeRequest(
   const { part, edit } = step.change;
   const sent: unknown = req[part];
   const mayGetBody = edit.fillsIn === true && METHODS_WITH_BODY.has(req.method);
-  const upgraded = upgrade(sent ?? (mayGetBody ? {} : sent), step, {
+  if ((sent === undefined || sent === null) && !mayGetBody) return [];
+  const upgraded = upgrade(sent ?? {}, step, {
     client: { version: req.apiVersion, req },
     isPatch: part === 'body' && req.method === 'PATCH',
     shape: currentRun.get(req)?.shapes[part],

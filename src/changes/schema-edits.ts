@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { JsonSchema } from '../support/openapi-types';
-import { isList, omit, toList, unique } from '../support/values';
-import { fieldOf } from './fields';
+import { omit, toList, unique } from '../support/values';
+import { fieldOf, withValue } from './fields';
 import type { SchemaContext } from './object-edit';
 
 // Schemas are shared between routes and versions, so each of these returns a copy.
@@ -77,10 +77,8 @@ export function withValueReplaced(
     return schema;
   const inner = (each: JsonSchema): JsonSchema =>
     withValueReplaced(each, replacement, context, [...enclosing, schema]);
-  const replaced = (value: unknown): unknown => {
-    if (isList(value)) return value.map(replaced);
-    return value === from && to !== undefined ? to : value;
-  };
+  const replaced = (value: unknown): unknown =>
+    withValue(value, from, to === undefined ? from : to);
 
   const copy = { ...original };
   for (const keyword of ['const', 'default', 'example', 'examples']) {

@@ -257,11 +257,11 @@ export class SchemaHistory {
     return memo.latest;
   }
 
-  #momentOf({ concerns }: SchemaChange, older: SchemaView): Moment {
+  #momentOf({ subject, concerns }: SchemaChange, older: SchemaView): Moment {
     return cached(
       this.#moments,
       older,
-      () => new Moment(new Places(older, concerns), new Places(older.newer, concerns)),
+      () => new Moment(subject, new Places(older, concerns), new Places(older.newer, concerns)),
     );
   }
 }

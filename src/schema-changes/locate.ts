@@ -74,7 +74,8 @@ function locatorOf(
       `${String(schemaChange)} cannot find its objects in ${where}, because the newer ${hook} has a ${side} hook and no openapi hook. Give it an openapi hook that describes its change, or an empty one if it moves no ${schemaChange.label}.`,
     );
   }
-  const checkWorkable = (subject: Definition): void => {
+  const meet = (subject: Definition): void => {
+    moment.noteSubject(subject);
     const obstacle = schemaChange.obstacleOf(subject, moment.before.view);
     if (obstacle === undefined) return;
     throw new ConfigError(
@@ -83,7 +84,7 @@ function locatorOf(
     );
   };
   for (const root of roots) {
-    const ambiguity = places.inspect(places.layoutOf(root), checkWorkable, hasWork);
+    const ambiguity = places.inspect(places.layoutOf(root), meet, hasWork);
     if (ambiguity) throw ambiguous(schemaChange, places, ambiguity, where);
   }
   return new SchemaLocator(moment, isRequest, bodies, tags);

@@ -6,7 +6,7 @@ import type { SchemaView } from '../schemas/view';
 import { cached } from '../support/values';
 import { type Bodies, schemasFor } from './bodies';
 import type { Places } from './places';
-import { hasField } from './subject';
+import { hasField, type Subject } from './subject';
 import { findTagged, hasTag, type Tag } from './tags';
 import { Walkers } from './walkers';
 
@@ -14,6 +14,7 @@ type Question = (view: SchemaView, definition: Definition, field: FieldPath) => 
 
 /** One change at one point of the history. All routes share it. */
 export class Moment {
+  readonly subject: Subject;
   /** Where its objects are just before it, which is the shape that a request has then. */
   readonly before: Places;
   readonly after: Places;
@@ -23,12 +24,21 @@ export class Moment {
   usualDefinition: Definition | undefined;
   /** The request bodies that have been searched. */
   readonly searched = new WeakSet();
+  /** Whether one of its objects may hold another, so that the change may add or drop some. */
+  mayNest = false;
   readonly #walkers = new Map<Places, Walkers>();
-  readonly #answers = new Map<Definition, Map<string, boolean>>();
+  readonly #answers = new Map<Definition, WeakMap<FieldPath, boolean>>();
 
-  constructor(before: Places, after: Places) {
+  constructor(subject: Subject, before: Places, after: Places) {
+    this.subject = subject;
     this.before = before;
     this.after = after;
+  }
+
+  noteSubject(subject: Definition): void {
+    this.mayNest ||= [this.after, this.before].some((places) =>
+      places.holds(places.layoutOfBody(subject)),
+    );
   }
 
   walkersOf(places: Places): Walkers {
@@ -40,8 +50,8 @@ export class Moment {
     const noted = this.definitions.get(object);
     const definition = noted === undefined ? this.usualDefinition : noted;
     if (!definition) return undefined;
-    const answers = cached(this.#answers, definition, () => new Map());
-    return cached(answers, field.join('.'), () => question(view, definition, field));
+    const answers = cached(this.#answers, definition, () => new WeakMap());
+    return cached(answers, field, () => question(view, definition, field));
   }
 }
 
@@ -57,6 +67,11 @@ export class SchemaLocator implements Locator {
     this.#isRequest = isRequest;
     this.#bodies = bodies;
     this.#tags = tags;
+  }
+
+  get place(): unknown {
+    const moment = this.#moment;
+    return moment.mayNest || this.#tags.length > 0 ? undefined : moment.subject;
   }
 
   find(body: unknown, status?: number): readonly Fields[] {

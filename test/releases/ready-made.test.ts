@@ -156,6 +156,11 @@ describe('ready-made changes', () => {
     it(title, async () => expect(await received([change], old)).to.eql(current));
 
   const REPLIES = {
+    'drop a wrapper that lacks the field': [
+      moveField('a', 'a.value'),
+      [{ a: { unit: 'm' } }, { a: null }],
+      [{}, { a: null }],
+    ],
     'drop a parent that is empty': [city(), { address: {} }, {}],
     'leave out a field that a version is without': [withoutField('a'), { a: 1, b: 2 }, { b: 2 }],
     'show an added value as a known one': [

@@ -171,6 +171,8 @@ export class RandomHistory {
     const items = isEnd
       ? []
       : [this.#object(type, origin, depth), this.#object(type, origin, MAX_DEPTH)];
+    // Long lists are edited in another way than short ones.
+    if (kind === 'list' && depth === 1 && !isEnd) items.push(...Array(8).fill(items[1]));
     return (version) => {
       const shown = items.map((show) => show(version));
       return kind === 'list'

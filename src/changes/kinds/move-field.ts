@@ -27,8 +27,9 @@ import { movedWording } from '../wording';
 /** A field's path, taken apart once. */
 interface Place {
   readonly path: FieldPath;
-  readonly parents: FieldPath;
   readonly name: string;
+  /** Undefined for a field of the object itself. */
+  readonly parent: Place | undefined;
 }
 
 /**
@@ -44,7 +45,7 @@ export function moveField<T = unknown>(
 ): FieldChange<T> {
   checkFieldArguments('moveField()', [old, current], options);
   checkDifferent('moveField()', 'path', old, current);
-  const [was, is] = [placeOf(old), placeOf(current)];
+  const [was, is] = [placeOf(pathOf(old)), placeOf(pathOf(current))];
   return fieldChange(
     {
       name: `moveField(${old}, ${current})`,
@@ -69,71 +70,76 @@ export function moveField<T = unknown>(
   );
 }
 
-function placeOf(dotted: string): Place {
+function pathOf(dotted: string): FieldPath {
   const path = dotted.split('.');
-  if (isPath(dotted) && !path.includes('*'))
-    return { path, parents: path.slice(0, -1), name: dotted.slice(dotted.lastIndexOf('.') + 1) };
+  if (isPath(dotted) && !path.includes('*')) return path;
   throw invalidChange(
     `moveField() got ${show(dotted)}. Pass a dotted path such as 'address.city', without *.`,
   );
+}
+
+function placeOf(path: FieldPath): Place {
+  const parent = path.length > 1 ? placeOf(path.slice(0, -1)) : undefined;
+  return { path, name: path.at(-1) ?? '', parent };
 }
 
 function moveUp(object: Fields, from: Place, to: Place, context: UpContext): void {
   const value = take(object, from, deleteField);
   // As with a rename, an old client cannot set the field by its new name.
   if (!startsWith(from.path, to.path)) take(object, to, deleteField);
-  dropParents(
-    object,
-    from.parents,
-    deleteField,
-    (parent, path) => isEmpty(parent) && !context.requires(object, path),
-  );
+  for (let place = from.parent; place; place = place.parent) {
+    if (isEmpty(valueIn(object, place)) && !context.requires(object, place.path))
+      take(object, place, deleteField);
+  }
   if (value !== undefined) {
     if (!put(object, to, value)) put(object, from, value);
-  } else if (!context.isPatch) {
-    makeRequiredParents(object, to.parents, context);
+  } else if (!context.isPatch && to.parent) {
+    makeIfRequired(object, to.parent, context);
   }
 }
 
 function moveDown(object: Fields, from: Place, to: Place, context: DownContext): void {
   const value = take(object, from, context.remove);
-  dropParents(object, from.parents, context.remove, (parent, path) => {
-    const wasThere = context.hadField(object, path);
-    return parent === null
-      ? wasThere === false && !startsWith(to.path, path)
-      : wasThere !== true && isEmpty(parent);
-  });
-  if (value !== undefined) put(object, to, value);
-}
-
-function objectAt(root: Fields, path: FieldPath): Fields | undefined {
-  let object = root;
-  for (const name of path) {
-    const inner = fieldOf(object, name);
-    if (!isFields(inner)) return undefined;
-    object = inner;
+  for (let place = from.parent; place; place = place.parent) {
+    const parent = valueIn(object, place);
+    // Without the old schema, an empty parent is taken to be a new one, and null to be an old one.
+    const isGone =
+      parent === null
+        ? context.hadField(object, place.path) === false
+        : isEmpty(parent) && context.hadField(object, place.path) !== true;
+    if (isGone) take(object, place, context.remove);
   }
-  return object;
+  if (value !== undefined) put(object, to, value);
+  // What has wrapped the old field must not be taken for its value.
+  else if (startsWith(from.path, to.path) && isFields(valueIn(object, to)))
+    take(object, to, context.remove);
 }
 
-function take(root: Fields, { parents, name }: Place, remove: Remove): unknown {
-  const holder = objectAt(root, parents);
-  const value = holder && fieldOf(holder, name);
-  if (holder && value !== undefined) remove(holder, name);
+function holderOf(root: Fields, { parent }: Place): Fields | undefined {
+  if (!parent) return root;
+  const holder = valueIn(root, parent);
+  return isFields(holder) ? holder : undefined;
+}
+
+function valueIn(root: Fields, place: Place): unknown {
+  const holder = holderOf(root, place);
+  return holder && fieldOf(holder, place.name);
+}
+
+function take(root: Fields, place: Place, remove: Remove): unknown {
+  const holder = holderOf(root, place);
+  const value = holder && fieldOf(holder, place.name);
+  if (holder && value !== undefined) remove(holder, place.name);
   return value;
 }
 
 /** Makes the parents. False if a value of another type is in the way, which validation will refuse. */
-function put(root: Fields, { parents, name }: Place, value: unknown): boolean {
-  let holder = root;
-  for (const parent of parents) {
-    const inner = fieldOf(holder, parent) ?? {};
-    if (!isFields(inner)) return false;
-    setOwn(holder, parent, inner);
-    holder = inner;
-  }
-  setOwn(holder, name, value);
-  return true;
+function put(root: Fields, place: Place, value: unknown): boolean {
+  const { parent, name } = place;
+  if (parent && (valueIn(root, parent) ?? null) === null) put(root, parent, {});
+  const holder = holderOf(root, place);
+  if (holder) setOwn(holder, name, value);
+  return holder !== undefined;
 }
 
 function isEmpty(value: unknown): boolean {
@@ -142,31 +148,11 @@ function isEmpty(value: unknown): boolean {
   return true;
 }
 
-/** From the innermost parent outwards. */
-function dropParents(
-  root: Fields,
-  parents: FieldPath,
-  remove: Remove,
-  isSpent: (parent: unknown, path: FieldPath) => boolean,
-): void {
-  const name = parents.at(-1);
-  if (name === undefined) return;
-  const outer = parents.slice(0, -1);
-  const holder = objectAt(root, outer);
-  if (holder && isSpent(fieldOf(holder, name), parents)) remove(holder, name);
-  dropParents(root, outer, remove, isSpent);
-}
-
-function makeRequiredParents(root: Fields, parents: FieldPath, context: UpContext): void {
-  for (const [depth, name] of parents.entries()) {
-    const holder = objectAt(root, parents.slice(0, depth));
-    if (
-      holder &&
-      fieldOf(holder, name) === undefined &&
-      context.requires(root, parents.slice(0, depth + 1))
-    )
-      setOwn(holder, name, {});
-  }
+function makeIfRequired(root: Fields, place: Place, context: UpContext): void {
+  if (place.parent) makeIfRequired(root, place.parent, context);
+  const holder = holderOf(root, place);
+  if (holder && fieldOf(holder, place.name) === undefined && context.requires(root, place.path))
+    setOwn(holder, place.name, {});
 }
 
 interface FieldSchema {

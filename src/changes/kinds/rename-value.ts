@@ -1,5 +1,5 @@
 import { escapeRegExp, isList, setOwn } from '../../support/values';
-import { fieldOf, type Fields } from '../fields';
+import { fieldOf, type Fields, withValue } from '../fields';
 import {
   checkDifferent,
   checkFieldArguments,
@@ -41,7 +41,7 @@ export function renameValue<T = unknown>(
       down: (object) => {
         replaceValue(object, name, current, old);
       },
-      oldValue: (value) => (value === current ? old : value),
+      oldValue: (value) => withValue(value, current, old),
       oldMessage: (message) => message.replace(mention, () => String(old)),
       oldSchema(object, context) {
         const field = propertyOf(object, name);
@@ -60,13 +60,9 @@ export function renameValue<T = unknown>(
 }
 
 export function replaceValue(object: Fields, name: string, from: FieldValue, to: FieldValue): void {
-  const replaced = (value: unknown): unknown => {
-    if (isList(value)) return value.map(replaced);
-    return value === from ? to : value;
-  };
   const value = fieldOf(object, name);
-  if (value === from || (isList(value) && value.flat(Infinity).includes(from)))
-    setOwn(object, name, replaced(value));
+  if (value === from) setOwn(object, name, to);
+  else if (isList(value)) setOwn(object, name, withValue(value, from, to));
 }
 
 /** Matches a value where a validator lists the choices: in quotes, or between commas or bars. */
