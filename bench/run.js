@@ -1,7 +1,8 @@
 // npm run bench -- [part…] [--rounds <n>] [--beside <git ref or built folder>] [--no-save]
 //
 // Each file in parts/ exports measure({ rounds, beside }), which gives plain data, and table(data),
-// which gives Markdown. That goes between <!-- its name --> and <!-- end --> in docs/performance.md.
+// which gives Markdown. The data goes into results.json, and the table between <!-- its name --> and
+// <!-- end --> in docs/performance.md.
 
 const { readdirSync, readFileSync, writeFileSync } = require('node:fs');
 const os = require('node:os');
@@ -12,6 +13,7 @@ const { prepareBuild } = require('./measure/other-build');
 
 const DOCS = join(__dirname, '../docs');
 const PAGE = join(DOCS, 'performance.md');
+const RESULTS = join(__dirname, 'results.json');
 const PARTS = readdirSync(join(__dirname, 'parts')).map((file) => basename(file, '.js'));
 
 const placeOf = (name) => new RegExp(`(?<=<!-- ${name} -->).*?(?=<!-- end -->)`, 's');
@@ -53,7 +55,8 @@ async function writeFormatted(filepath, text) {
 }
 
 async function save(name, part, machine, data) {
-  await writeFormatted(join(__dirname, `results/${name}.json`), JSON.stringify({ machine, data }));
+  const results = { ...JSON.parse(readFileSync(RESULTS, 'utf8')), [name]: { machine, data } };
+  await writeFormatted(RESULTS, JSON.stringify(results));
   if (part.chart) writeFileSync(join(DOCS, part.chart.file), part.chart.draw(data));
   const text = `\n\n${part.table(data)}\n\n_${machine}._\n\n`;
   await writeFormatted(
