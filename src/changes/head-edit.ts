@@ -18,4 +18,6 @@ export interface HeadEdit {
   readonly oldOperation: (operation: OpenApiOperation) => OpenApiOperation;
   /** For the guide of a client that moves to a version without this change. */
   readonly ended: () => Wording;
+  /** For a client that moves to a version with it. */
+  readonly begun: () => Wording;
 }

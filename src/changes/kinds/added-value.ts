@@ -63,6 +63,8 @@ export function addedValue<T = unknown>(
         breaking(
           `the field ${names.current(name)} may now be ${text}, which was shown as ${shownText}`,
         ),
+      begun: (names) =>
+        breaking(`the value ${text} of ${names.old(name)} is now shown as ${shownText}`),
     },
     options,
   );

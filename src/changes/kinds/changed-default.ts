@@ -49,6 +49,7 @@ export function changedDefault<T = unknown>(
         return field.default === undefined ? object : withProperty(object, name, withDefault);
       },
       ended: (names) => breaking(`the default of ${names.current(name)} is no longer ${text}`),
+      begun: (names) => breaking(`the default of ${names.old(name)} is now ${text}`),
     },
     options,
   );

@@ -33,6 +33,7 @@ export function changedStatus(
       oldOperation: (operation) => withResponseMoved(operation, is, was),
       subjects: [was, is],
       ended: () => breaking(`the status ${was} is now ${is}`),
+      begun: () => breaking(`the status ${is} is now ${was}`),
     },
     options,
   );

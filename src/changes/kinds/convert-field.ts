@@ -79,6 +79,7 @@ export function convertField<T = unknown, Old = unknown, Current = unknown>(
       oldValue,
       oldSchema: (object, context) => withOldType(object, name, options, context),
       ended: (names) => breaking(`the field ${names.current(name)} has another type or format`),
+      begun: (names) => breaking(`the field ${names.old(name)} has another type or format`),
     },
     options,
   );

@@ -96,6 +96,7 @@ export function renameHeader(
       oldOperation,
       subjects: [old, current],
       ended: () => breaking(`the header ${old} is now called ${current}`),
+      begun: () => breaking(`the header ${current} is now called ${old}`),
     },
     options,
   );

@@ -54,6 +54,8 @@ export function renameValue<T = unknown>(
       },
       ended: (names) =>
         breaking(`the value ${oldText} of ${names.current(name)} is now ${currentText}`),
+      begun: (names) =>
+        breaking(`the value ${currentText} of ${names.old(name)} is now ${oldText}`),
     },
     options,
   );

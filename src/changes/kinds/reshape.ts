@@ -45,6 +45,9 @@ export function reshape<Old = Fields, Current = Fields>(
   });
   const { up, down, schema } = options;
   if (!up && !down) throw invalidChange('reshape() has no function. Pass up, down or both.');
+  const wording = breaking(
+    schema === undefined ? 'the values have changed' : 'the shape has changed',
+  );
   return fieldChange(
     {
       name: 'reshape()',
@@ -60,8 +63,8 @@ export function reshape<Old = Fields, Current = Fields>(
           ? context.resolve(context.describe(schema))
           : object;
       },
-      ended: () =>
-        breaking(schema === undefined ? 'the values have changed' : 'the shape has changed'),
+      ended: () => wording,
+      begun: () => wording,
     },
     options,
   );
