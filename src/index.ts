@@ -59,7 +59,7 @@ export { Bind } from './changes/bind';
 export { type Reply, VersionMiddleware } from './changes/version-middleware';
 export type { ReleaseEntry } from './releases/entries';
 export type { Releases } from './releases/release-config';
-export { resolveBinding } from './run/current-changes';
+export { resolveBinding } from './run/resolve-binding';
 export { VersionStatement } from './run/version-statement';
 
 // Ready-made changes

@@ -55,7 +55,14 @@ export class ConfigError extends Error {
   /** The kind of mistake, such as `action_unknown`. */
   readonly code: ConfigErrorCode;
 
-  constructor(code: ConfigErrorCode, message: string, options?: { cause?: unknown }) {
+  constructor(
+    code: ConfigErrorCode,
+    message: string,
+    options?: {
+      /** The error that has led to this one. */
+      cause?: unknown;
+    },
+  ) {
     super(message, options);
     this.code = code;
   }

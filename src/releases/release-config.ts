@@ -154,6 +154,6 @@ function unusedSelector(
     : `it matches none. Use a name given by .name() or resource(), or a pattern such as 'GET/orders'.`;
   return new ConfigError(
     'release_key_unused',
-    `${show(selector.text)} in releases() wins no route: ${reason}`,
+    `${show(selector.text)} in releases() applies to no route: ${reason}`,
   );
 }

@@ -14,7 +14,7 @@ export interface RouteDeclaration {
   readonly method: RouteKind;
   readonly path: string;
   /** From `route.use`, outermost first. */
-  readonly guards: readonly ScopedMiddleware[];
+  readonly scoped: readonly ScopedMiddleware[];
   /** From `route.param`, by group, outermost first. A group may add to its list until it closes. */
   readonly paramCallbacks: readonly (readonly ParamCallback[])[];
   readonly middleware: readonly Step[];

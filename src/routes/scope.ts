@@ -23,7 +23,7 @@ export class Scope {
   readonly declarations: RouteDeclaration[];
   readonly #parent: Scope | undefined;
   readonly #prefix: string;
-  #guards: readonly ScopedMiddleware[];
+  #scoped: readonly ScopedMiddleware[];
   readonly #ownParams: ParamCallback[] = [];
   readonly #paramCallbacks: RouteDeclaration['paramCallbacks'];
   /** Where its own declarations start. */
@@ -35,7 +35,7 @@ export class Scope {
     this.declarations = parent?.declarations ?? [];
     this.#parent = parent;
     this.#prefix = prefix;
-    this.#guards = parent ? parent.#guards : [];
+    this.#scoped = parent ? parent.#scoped : [];
     this.#paramCallbacks = [...(parent ? parent.#paramCallbacks : []), this.#ownParams];
     this.#start = this.declarations.length;
   }
@@ -73,7 +73,7 @@ export class Scope {
       );
     }
     const steps = toSteps(middleware.length > 0 ? middleware : [undefined], 'route.use()');
-    this.#guards = [...this.#guards, ...steps.map((step) => ({ step, prefix: this.#prefix }))];
+    this.#scoped = [...this.#scoped, ...steps.map((step) => ({ step, prefix: this.#prefix }))];
 
     // As in a Router, an error handler also gets the errors of the routes above it.
     const errorHandlers = steps.filter(isErrorStep);
@@ -100,11 +100,11 @@ export class Scope {
     middleware: readonly Step[] = [],
     errorHandlers: readonly Step[] = [],
   ): RouteDeclaration {
-    const [guards, paramCallbacks] = [this.#guards, this.#paramCallbacks];
+    const [scoped, paramCallbacks] = [this.#scoped, this.#paramCallbacks];
     const declaration = {
       method,
       path,
-      guards,
+      scoped,
       paramCallbacks,
       middleware,
       target,

@@ -2,11 +2,20 @@ import { AsyncLocalStorage } from 'node:async_hooks';
 import type { EventEmitter } from 'node:events';
 import type { IncomingMessage } from 'node:http';
 import type { Request } from 'express';
-import { changeSetOf } from './current-changes';
+import { currentRun } from '../changes/current-run';
 
 const currentRequest = new AsyncLocalStorage<Request | undefined>();
 
-/** A named fact about some versions, which code anywhere in a request can ask for. */
+/**
+ * A named fact about some versions, which code anywhere in a request can ask for. Extend it, and
+ * list the class in `releases()`.
+ *
+ * @example
+ * class SkipPostcodeCheck extends VersionStatement {}
+ * apiRouter.releases({ all: { '<2': [SkipPostcodeCheck] } });
+ *
+ * if (!SkipPostcodeCheck.permitted()) await checkPostcode(order);
+ */
 // eslint-disable-next-line @typescript-eslint/no-extraneous-class -- each subclass is a statement
 export abstract class VersionStatement {
   /** Stands for the class in the lock file, so that the class can be renamed. */
@@ -14,7 +23,7 @@ export abstract class VersionStatement {
 
   /** Whether `releases()` lists this statement for the request, by default the current one. */
   static permitted(req: IncomingMessage | undefined = currentRequest.getStore()): boolean {
-    return req !== undefined && changeSetOf(req)?.statements.has(this) === true;
+    return req !== undefined && currentRun.get(req)?.changeSet.statements.has(this) === true;
   }
 }
 
@@ -23,7 +32,7 @@ export abstract class VersionStatement {
  * so it is entered only for a statement, or to replace a context that another request left.
  */
 export function withStatements<T>(req: Request, work: () => T): T {
-  const wanted = changeSetOf(req)?.statements.size ? req : undefined;
+  const wanted = currentRun.get(req)?.changeSet.statements.size ? req : undefined;
   return currentRequest.getStore() === wanted ? work() : currentRequest.run(wanted, work);
 }
 

@@ -53,7 +53,7 @@ export function checkReachable(
   const mayPassOn =
     !earlier.target.gateway ||
     earlier.middleware.length > 0 ||
-    earlier.guards.some((guard) => !later.guards.includes(guard));
+    earlier.scoped.some((middleware) => !later.scoped.includes(middleware));
   // Without fallback, any later version will be the handler's.
   if (mayPassOn || (!fallback && !later.target.gateway)) return;
 

@@ -8,9 +8,9 @@ import type { Step } from '../support/steps';
 import { checkSchema, REQUEST_PARTS, type RequestSchemas, type Schema } from '../validation/schema';
 import { validationSteps } from '../validation/validation-step';
 import { Validators } from '../validation/validators';
-import { Admission } from './admission';
 import type { Plan, TableRoute } from './model';
 import { requestShapesOf } from './request-shapes';
+import { ScopedSteps } from './scoped-steps';
 import type { Settings } from './settings';
 import { layOut } from './stages';
 
@@ -18,7 +18,7 @@ const NO_SCHEMAS: RequestSchemas = {};
 
 /** Lays out the order of work for a route, an action and a set of changes. */
 export class Planner {
-  readonly admission = new Admission();
+  readonly scopedSteps = new ScopedSteps();
   readonly #settings: Settings;
   readonly #validators: Validators;
   readonly #versionKeys: readonly string[];
@@ -41,7 +41,7 @@ export class Planner {
     );
 
     const parts = {
-      scoped: this.admission.stepsOf(route.declaration, path),
+      scoped: this.scopedSteps.stepsOf(route.declaration, path),
       middleware,
       chain,
       validation: schemas === NO_SCHEMAS ? [] : this.#validation(schemas, changeSet, shapes),

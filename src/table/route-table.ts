@@ -123,12 +123,12 @@ export class RouteTable {
   }
 
   addParamStep(name: string, step: Step): void {
-    this.#planner.admission.addParamStep(name, step);
+    this.#planner.scopedSteps.addParamStep(name, step);
     this.planAll();
   }
 
   paramSteps(names: readonly string[]): Step[] {
-    return this.#planner.admission.paramSteps(names);
+    return this.#planner.scopedSteps.paramSteps(names);
   }
 
   planAll(): void {

@@ -77,6 +77,6 @@ function cellOf(plan: Plan, table: RouteTable): RouteCell {
 
 /** From `route.use`, the route itself and the action's decorators, in the order that they run. */
 export function middlewareNamesOf({ route: { declaration }, signature }: Plan): string[] {
-  const steps = [...declaration.guards.map(({ step }) => step), ...declaration.middleware];
+  const steps = [...declaration.scoped.map(({ step }) => step), ...declaration.middleware];
   return [...steps.map(nameOf), ...(signature?.middlewareNames ?? [])];
 }

@@ -25,7 +25,7 @@ export function bodyFromValue(value: unknown, app: Application): ReplyBody {
 }
 
 /** Throws if the text is not JSON. */
-export function bodyFromText(text: string | undefined): ReplyBody {
+function bodyFromText(text: string | undefined): ReplyBody {
   if (text === undefined) return { value: undefined, numbers: undefined };
   const value: unknown = JSON.parse(text);
   if (!losesDigits(text)) return { value, numbers: undefined };

@@ -1,12 +1,6 @@
 import type { IncomingMessage } from 'node:http';
-import type { ChangeSet } from '../changes/change-set';
 import { currentRun } from '../changes/current-run';
 import { type AbstractClass, Instances, isClass } from '../support/classes';
-
-/** The changes of the route that serves the request. */
-export function changeSetOf(req: IncomingMessage): ChangeSet | undefined {
-  return currentRun.get(req)?.changeSet;
-}
 
 const unversionedInstances = new Instances();
 
@@ -24,7 +18,7 @@ export function resolveBinding(req: IncomingMessage, token: string | symbol): un
 // eslint-disable-next-line @typescript-eslint/unified-signatures -- a class must match the first
 export function resolveBinding<T>(req: IncomingMessage, token: T): T;
 export function resolveBinding(req: IncomingMessage, token: unknown): unknown {
-  const changeSet = changeSetOf(req);
+  const changeSet = currentRun.get(req)?.changeSet;
   const bound = changeSet?.bindings.has(token) ? changeSet.bindings.get(token) : token;
   return isClass(bound) ? (changeSet?.instances ?? unversionedInstances).get(bound) : bound;
 }

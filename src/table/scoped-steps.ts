@@ -15,7 +15,7 @@ interface ParamStep {
 }
 
 /** What runs for a route before any change: `route.use` middleware and `param()` callbacks. */
-export class Admission {
+export class ScopedSteps {
   readonly #ofRouter: ParamStep[] = [];
   readonly #steps = new WeakMap<ScopedMiddleware | ParamCallback, Step>();
 
@@ -29,9 +29,9 @@ export class Admission {
   }
 
   /** In the order that nested Express routers would give them. */
-  stepsOf({ guards, paramCallbacks }: RouteDeclaration, path: RoutePath): Step[] {
+  stepsOf({ scoped, paramCallbacks }: RouteDeclaration, path: RoutePath): Step[] {
     const waiting = new Set([...this.#ofRouter, ...paramCallbacks.flat().map(this.#toParamStep)]);
-    if (waiting.size === 0) return guards.map(this.#toStep);
+    if (waiting.size === 0) return scoped.map(this.#toStep);
 
     const take = (names: readonly string[], isDue: (param: ParamStep) => boolean): Step[] => {
       const due = [...waiting].filter((param) => names.includes(param.name) && isDue(param));
@@ -39,18 +39,20 @@ export class Admission {
       return names.flatMap((name) => stepsFor(name, due));
     };
     // A callback from outside a parameter's group runs on the way into that group.
-    const guarded = guards.flatMap((guard) => [
+    const inGroups = scoped.flatMap((middleware) => [
       ...take(
-        parametersOf(guard.prefix),
+        parametersOf(middleware.prefix),
         ({ name, prefix }) => !parametersOf(prefix).includes(name),
       ),
-      this.#toStep(guard),
+      this.#toStep(middleware),
     ]);
-    return [...guarded, ...take(path.parameters, () => true)];
+    return [...inGroups, ...take(path.parameters, () => true)];
   }
 
-  readonly #toStep = (guard: ScopedMiddleware): Step =>
-    cached(this.#steps, guard, () => oncePerRequest(guard, guard.step, whatGuardsSee));
+  readonly #toStep = (middleware: ScopedMiddleware): Step =>
+    cached(this.#steps, middleware, () =>
+      oncePerRequest(middleware, middleware.step, whatMiddlewareSees),
+    );
 
   readonly #toParamStep = (param: ParamCallback): ParamStep => ({
     ...param,
@@ -66,7 +68,7 @@ function parametersOf(prefix: string): string[] {
   return parameterNames(tokenize(prefix));
 }
 
-/** A guard runs again on a later route if what it may have judged by is different there. */
-function whatGuardsSee({ baseUrl, url, params }: Request): unknown {
+/** Middleware runs again on a later route if any of this differs there, since it may be a guard. */
+function whatMiddlewareSees({ baseUrl, url, params }: Request): unknown {
   return [baseUrl, url, { ...params }];
 }
