@@ -19,19 +19,30 @@ const textOf = (...pieces) =>
     { weight: 1, arbitrary: fc.string({ unit: 'binary' }) },
   );
 
-const VERSION_PIECES = [
-  '0',
-  '1',
-  '23',
-  '999999999999999',
-  '.',
-  '.0',
-  '-',
-  '-beta',
-  'v',
-  ' ',
-  '2026-03-01',
-];
+const PIECES = {
+  version: ['0', '1', '23', '999999999999999', '.', '.0', '-', '-beta', 'v', ' ', '2026-03-01'],
+  operator: ['<', '>=', '!=', '^', '~', '*', '.x', '||'],
+  mediaType: ['application/json', 'application/vnd.a.v2+json'],
+  parameter: [';', ',', 'version=', 'q=', '0', '.5', '"', '\\', ' '],
+  day: ['2026-03-01', '2026-02-30', '0000-01-01', '9999-12-31'],
+  time: ['T', 'T23:59', 'T24:00', ':60', ':00', '.123', 'Z', '+14:00', '-0230'],
+  key: [
+    'a.show',
+    '|',
+    '/',
+    'GET',
+    '(',
+    ')',
+    '[',
+    '\\',
+    '*',
+    '+',
+    'all',
+    'default',
+    '__proto__',
+    ' ',
+  ],
+};
 
 /** The value, or undefined after one of our own errors. */
 function valueOrOurError(work) {
@@ -44,7 +55,7 @@ function valueOrOurError(work) {
 
 describe('fuzzing', () => {
   it('reads a version back from its text and from its key', () => {
-    const property = fc.property(textOf(...VERSION_PIECES), (text) => {
+    const property = fc.property(textOf(...PIECES.version), (text) => {
       const version = Version.parse(text);
       if (!version) return;
       expect(Version.parse(version.text).compare(version)).to.equal(0);
@@ -54,9 +65,8 @@ describe('fuzzing', () => {
   });
 
   it('gives a rule that answers, or our error', () => {
-    const pieces = [...VERSION_PIECES, '<', '>=', '!=', '^', '~', '*', '.x', '||'];
     const property = fc.property(
-      textOf(...pieces),
+      textOf(...PIECES.version, ...PIECES.operator),
       fc.constantFrom('1', '23.1-rc', '2026-03-01'),
       (text, version) => {
         const rule = valueOrOurError(() => parseRule(text));
@@ -67,20 +77,7 @@ describe('fuzzing', () => {
   });
 
   it('finds in an Accept header only what is not empty', () => {
-    const pieces = [
-      'application/json',
-      'application/vnd.a.v2+json',
-      ';',
-      ',',
-      'version=',
-      'q=',
-      '0',
-      '.5',
-      '"',
-      '\\',
-      ' ',
-    ];
-    const property = fc.property(textOf(...pieces), (header) => {
+    const property = fc.property(textOf(...PIECES.mediaType, ...PIECES.parameter), (header) => {
       const found = versionsInAccept(header, { parameter: 'version', vendor: undefined });
       expect(found.filter((text) => text.trim() === '')).to.eql([]);
     });
@@ -88,47 +85,19 @@ describe('fuzzing', () => {
   });
 
   it('gives a date that an HTTP header can hold, or our error', () => {
-    const pieces = [
-      '2026-03-01',
-      '2026-02-30',
-      '0000-01-01',
-      '9999-12-31',
-      'T',
-      'T23:59',
-      'T24:00',
-      ':60',
-      ':00',
-      '.123',
-      'Z',
-      '+14:00',
-      '-0230',
-    ];
-    const property = fc.property(fc.oneof(textOf(...pieces), fc.date()), (input) => {
-      const time = valueOrOurError(() => parseInstant(input, 'a test'));
-      if (time !== undefined)
-        expect(new Date(time).toUTCString()).to.match(/^\w{3}, \d\d \w{3} \d{4} [\d:]{8} GMT$/);
-    });
+    const property = fc.property(
+      fc.oneof(textOf(...PIECES.day, ...PIECES.time), fc.date()),
+      (input) => {
+        const time = valueOrOurError(() => parseInstant(input, 'a test'));
+        if (time !== undefined)
+          expect(new Date(time).toUTCString()).to.match(/^\w{3}, \d\d \w{3} \d{4} [\d:]{8} GMT$/);
+      },
+    );
     fc.assert(property, runs(3000));
   });
 
   it('takes a release key, or gives our error', () => {
-    const pieces = [
-      'a.show',
-      '|',
-      '/',
-      'GET',
-      '(',
-      ')',
-      '[',
-      '\\',
-      '*',
-      '+',
-      'all',
-      'default',
-      '__proto__',
-      ' ',
-    ];
-    const property = fc.property(textOf(...pieces), (key) => {
+    const property = fc.property(textOf(...PIECES.key), (key) => {
       const api = createApiRouter({ versions: [1] }).lapiv((route) =>
         route.get('/a', says(1)).name('a.show'),
       );

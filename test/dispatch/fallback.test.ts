@@ -6,6 +6,23 @@ import { controller, expectProblem, gateway, gatewayOf, says, serve } from '../s
 const start = (options, ...versions) =>
   serve(options, (route) => route.get('/a', gatewayOf(...versions)));
 
+/** What a request gets, worked out by brute force: a controller's number, or why there is none. */
+function modelAnswer(requested, { has, owners, since, removedIn, fallback, listed }) {
+  const known = listed ?? [...has.map(([number]) => number), since, removedIn].filter(Boolean);
+  const newestUpTo = (numbers, limit) =>
+    numbers
+      .filter((each) => (fallback ? each <= limit : each === limit))
+      .sort()
+      .at(-1);
+  const ownerIn = (served) =>
+    served < since || served >= removedIn ? undefined : newestUpTo(owners, served);
+
+  if (!known.some(ownerIn)) return 'not found';
+  const served = newestUpTo(known, requested);
+  if (served === undefined) return 'version_unsupported';
+  return ownerIn(served) ?? 'route_not_in_version';
+}
+
 describe('fallback', () => {
   it('agrees with a brute-force model, for random gateways and bounds', async function () {
     this.timeout(0);
@@ -21,42 +38,26 @@ describe('fallback', () => {
       fallback: fc.boolean(),
       listed: fc.option(fc.uniqueArray(version, { minLength: 1 }), { nil: undefined }),
     });
-    const property = fc.asyncProperty(
-      scenario,
-      async ({ has, since, removedIn, fallback, listed }) => {
-        const owners = has.filter(([, hasAction]) => hasAction).map(([number]) => number);
-        fc.pre(owners.length > 0 && !(since >= removedIn));
-        const controllers = has.map(([number, hasAction]) => [
-          number,
-          controller(number, hasAction ? 'handle' : 'other'),
-        ]);
-        const http = await serve({ fallback, versions: listed }, (route) => {
-          const declared = route.get('/a', gateway(Object.fromEntries(controllers)));
-          if (since) declared.since(since);
-          if (removedIn) declared.removedIn(removedIn);
-        });
+    const property = fc.asyncProperty(scenario, async (given) => {
+      const { has, since, removedIn, fallback, listed } = given;
+      const owners = has.filter(([, hasAction]) => hasAction).map(([number]) => number);
+      fc.pre(owners.length > 0 && !(since >= removedIn));
+      const controllers = has.map(([number, hasAction]) => [
+        number,
+        controller(number, hasAction ? 'handle' : 'other'),
+      ]);
+      const http = await serve({ fallback, versions: listed }, (route) => {
+        const declared = route.get('/a', gateway(Object.fromEntries(controllers)));
+        if (since) declared.since(since);
+        if (removedIn) declared.removedIn(removedIn);
+      });
 
-        const known =
-          listed ?? [...has.map(([number]) => number), since, removedIn].filter(Boolean);
-        const newestUpTo = (numbers, limit) =>
-          numbers
-            .filter((each) => (fallback ? each <= limit : each === limit))
-            .sort()
-            .at(-1);
-        const ownerIn = (served) =>
-          served < since || served >= removedIn ? undefined : newestUpTo(owners, served);
-        for (let requested = 0; requested <= 9; requested++) {
-          const served = newestUpTo(known, requested);
-          let expected =
-            served === undefined
-              ? 'version_unsupported'
-              : (ownerIn(served) ?? 'route_not_in_version');
-          if (!known.some(ownerIn)) expected = 'not found';
-          const { body } = await http.get(`/api/v${requested}/a`);
-          expect(body.code ?? body.app ?? body, `version ${requested}`).to.equal(expected);
-        }
-      },
-    );
+      for (let requested = 0; requested <= 9; requested++) {
+        const expected = modelAnswer(requested, { ...given, owners });
+        const { body } = await http.get(`/api/v${requested}/a`);
+        expect(body.code ?? body.app ?? body, `version ${requested}`).to.equal(expected);
+      }
+    });
     await fc.assert(property, runs(60));
   });
 

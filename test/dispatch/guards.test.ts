@@ -2,27 +2,23 @@ import { expect } from 'chai';
 import express from 'express';
 import { createApiRouter } from 'express-lapiv';
 import { expectProblem, isExpress4, mount, says, serve } from '../support/http';
+import { note, sendTrail } from '../support/steps';
 
 const deny = (_req, res) => res.sendStatus(401);
-const note = (label) => (_req, res, next) => {
-  (res.locals.log ??= []).push(label);
-  next();
-};
-const sendLog = (_req, res) => res.json(res.locals.log ?? []);
 
 describe('route.use', () => {
   it('runs for later routes of its callback and groups, once one has matched', async () => {
     const http = await serve({}, (route) => {
-      route.get('/before', sendLog);
+      route.get('/before', sendTrail);
       route.use(note('outer'));
       route.group('/group', (inner) => {
         inner.use([note('inner')]);
-        inner.get('/', note('own'), sendLog);
+        inner.get('/', note('own'), sendTrail);
       });
-      route.get('/after', sendLog);
+      route.get('/after', sendTrail);
       route.use(deny);
     });
-    http.api.lapiv((route) => route.get('/other-call', sendLog));
+    http.api.lapiv((route) => route.get('/other-call', sendTrail));
     await http.get('/api/v1/before').expect([]);
     await http.get('/api/v1/group').expect(['outer', 'inner', 'own']);
     await http.get('/api/v1/after').expect(['outer']);
@@ -34,7 +30,7 @@ describe('route.use', () => {
     const http = await serve({}, (route) => {
       route.use(note('guard'));
       route.get('/a', (_req, _res, next) => next('route'));
-      route.get('/a', sendLog);
+      route.get('/a', sendTrail);
       route.use((_req, _res, next) => next('route'));
       route.get('/b', says('first'));
       route.get('/b', says('second'));
@@ -88,7 +84,7 @@ describe("the router's own stack", () => {
     const api = createApiRouter({ versions: [1, 2, 3], defaultVersion: () => ++pins && 2 });
     api.lapiv((route) => route.get('/a', says('first')).removedIn(2));
     api.use(note('between'));
-    api.lapiv((route) => route.get('/a', sendLog).since(2).removedIn(3));
+    api.lapiv((route) => route.get('/a', sendTrail).since(2).removedIn(3));
     const http = await mount(api);
     await http.get('/api/v1/a').expect('"first"');
     await http.get('/api/a').expect(['between']);
@@ -122,8 +118,8 @@ describe("the router's own stack", () => {
     const api = createApiRouter({ drivers: { uri: { prefix: 'v{version}' } } });
     api.use(note('everywhere'));
     api.use('/shops/:shop', (req, res, next) => note({ ...req.params })(req, res, next));
-    api.lapiv((route) => route.get('/shops/:id/stock', sendLog));
-    api.get('/videos/shops/1', sendLog);
+    api.lapiv((route) => route.get('/shops/:id/stock', sendTrail));
+    api.get('/videos/shops/1', sendTrail);
     const http = await mount(api);
     await http.get('/api/v1/shops/tea/stock').expect(['everywhere', { shop: 'tea' }]);
     await http.get('/api/videos/shops/1').expect(['everywhere']);
@@ -141,7 +137,7 @@ describe("the router's own stack", () => {
     const api = createApiRouter({ defaultVersion: 1 });
     api.param('org', (req, res, next, org) => note(`load ${org}`)(req, res, next));
     api.use('/:org', (req, res, next) => note(`check ${req.params.org}`)(req, res, next));
-    const http = await mount(api.lapiv((route) => route.get('/:org/users', sendLog)));
+    const http = await mount(api.lapiv((route) => route.get('/:org/users', sendTrail)));
     for (const start of ['/v1', ''])
       await http.get(`/api${start}/acme/users`).expect(['load acme', 'check acme']);
   });
@@ -200,7 +196,7 @@ describe('apiRouter.param()', () => {
       route.use(note('auth'));
       route.group('/shops/:shop', (shop) => {
         shop.use(note('member'));
-        shop.get('/items/:id', note('own'), sendLog);
+        shop.get('/items/:id', note('own'), sendTrail);
       });
     });
     for (const name of ['shop', 'id'])
@@ -214,7 +210,7 @@ describe('apiRouter.param()', () => {
     const http = await serve({}, (route) =>
       route.group('/:id', (inner) => {
         inner.use((req, res, next) => note(typeof req.params.id)(req, res, next));
-        inner.get('/', sendLog);
+        inner.get('/', sendTrail);
       }),
     );
     http.api.param('id', (req, _res, next, text) => next(void (req.params.id = BigInt(text))));

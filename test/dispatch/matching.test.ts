@@ -13,6 +13,7 @@ import {
   says,
   serve,
 } from '../support/http';
+import { decline } from '../support/steps';
 
 const report = (req, res) =>
   res.json({
@@ -22,56 +23,22 @@ const report = (req, res) =>
     baseUrl: req.baseUrl,
     originalUrl: req.originalUrl,
   });
-const skip = (_req, _res, next) => next('route');
+
+const PATHS = [
+  ...['/', '/a', '/A/', '/a/b', '/:x', '/a/:x', '/:x/b', '/:x/:y', '/a-:x', '/:x.json'],
+  ...(isExpress4
+    ? String.raw`/* /a/* /a/:x? /:x(\d+) /ab? /a/:x.:y? /(a|b)/c /a* /a/:x(*) /a+`
+    : '/*rest /a/*rest /a{/:x} /{*rest} /a{b} /a/:x{.:y} /a*rest /a/{:x} /a/*rest/c'
+  ).split(' '),
+];
+const SEGMENTS = ['a', 'A', 'b', 'c', 'ab', 'aa', '7', 'a-1', 'b.json', '%41', '%E0', ''];
 
 describe('matching', () => {
   it('agrees with a mounted Express router, for random routes, options and requests', async function () {
     this.timeout(0);
-    const special = isExpress4
-      ? [
-          '/*',
-          '/a/*',
-          '/a/:x?',
-          '/:x(\\d+)',
-          '/ab?',
-          '/a/:x.:y?',
-          '/(a|b)/c',
-          '/a*',
-          '/a/:x(*)',
-          '/a+',
-        ]
-      : [
-          '/*rest',
-          '/a/*rest',
-          '/a{/:x}',
-          '/{*rest}',
-          '/a{b}',
-          '/a/:x{.:y}',
-          '/a*rest',
-          '/a/{:x}',
-          '/a/*rest/c',
-        ];
-    const paths = fc.uniqueArray(
-      fc.constantFrom(
-        '/',
-        '/a',
-        '/A/',
-        '/a/b',
-        '/:x',
-        '/a/:x',
-        '/:x/b',
-        '/:x/:y',
-        '/a-:x',
-        '/:x.json',
-        ...special,
-      ),
-      { minLength: 1, maxLength: 4 },
-    );
+    const paths = fc.uniqueArray(fc.constantFrom(...PATHS), { minLength: 1, maxLength: 4 });
     const url = fc
-      .array(
-        fc.constantFrom('a', 'A', 'b', 'c', 'ab', 'aa', '7', 'a-1', 'b.json', '%41', '%E0', ''),
-        { maxLength: 3 },
-      )
+      .array(fc.constantFrom(...SEGMENTS), { maxLength: 3 })
       .map((segments) => `/${segments.join('/')}`);
     const options = fc.record({ strict: fc.boolean(), caseSensitive: fc.boolean() });
 
@@ -133,11 +100,11 @@ describe('matching', () => {
 
   it("goes on to the next route of that version with next('route') or next()", async () => {
     const http = await serve({}, (route) => {
-      route.get('/a', skip, says('skipped'));
+      route.get('/a', decline, says('skipped'));
       route.get('/a', says('too new')).since(2);
       route.get('/:x', (_req, _res, next) => next());
       route.get('/a', says('reached'));
-      route.get('/b', skip, says('skipped'));
+      route.get('/b', decline, says('skipped'));
     });
     await http.get('/api/v1/a').expect('"reached"');
     await http.get('/api/v1/b').expect({ app: 'not found' });

@@ -7,6 +7,7 @@ import fc from 'fast-check';
 import { runs } from '../support/fuzz';
 import { expectProblem, isExpress4, mount, rawRequest, says, serve } from '../support/http';
 import { cleanUps } from '../support/setup.cjs';
+import { allowDeprecations } from '../support/warnings';
 
 const report = (req, res) => {
   const { method, url, baseUrl, originalUrl, params } = req;
@@ -113,6 +114,7 @@ for (const [name, place] of Object.entries(PLACES)) {
     };
     for (const [form, [addParam, status]] of Object.entries(PARAMS)) {
       it(`takes param() with ${form}`, async () => {
+        allowDeprecations(/^router\.param\(/);
         const build = (router, declare) => {
           addParam(router);
           declare((route) => route.get('/users/:id', report));

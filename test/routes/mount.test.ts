@@ -14,14 +14,14 @@ import {
   says,
   serve,
 } from '../support/http';
-import { cleanUps } from '../support/setup.cjs';
+import { note } from '../support/steps';
+import { expectWarnings } from '../support/warnings';
 
 const where = (req, res) => {
   const { baseUrl, url, originalUrl, params, query, body } = req;
   const route = String(req.route?.path);
   res.json({ baseUrl, url, originalUrl, params, query, body, route, trail: res.locals.trail });
 };
-const note = (label) => (_req, res, next) => (res.locals.trail ??= []).push(label) && next();
 const failing = (status) => (_req, _res, next) => next(Object.assign(new Error('No.'), { status }));
 
 function verify(req) {
@@ -345,11 +345,7 @@ describe('a mistaken mount', () => {
 
 describe('a router in apiRouter.use', () => {
   it('warns once, when it first answers behind a version prefix', async () => {
-    const warnings = [];
-    const listener = ({ code, message }) =>
-      code === 'LAPIV_ROUTER_UNVERSIONED' && warnings.push(message);
-    process.on('warning', listener);
-    cleanUps.push(() => process.off('warning', listener));
+    const warnings = expectWarnings('LAPIV_ROUTER_UNVERSIONED');
     const api = createApiRouter()
       .use('/users', Router().get('/', says(1)))
       .use('/other', says(2));

@@ -2,12 +2,10 @@ import { expect } from 'chai';
 import { Router } from 'express';
 import { createApiRouter } from 'express-lapiv';
 import { expectConfigError, gatewayOf, mount, says, serve } from '../support/http';
+import { note, sendTrail, trailOf } from '../support/steps';
 
-const trailOf = (res) => (res.locals.trail ??= []);
-const note = (label) => (_req, res, next) => trailOf(res).push(label) && next();
 const load = (label) => (_req, res, next, value) =>
   trailOf(res).push(`${label} ${value}`) && next();
-const sendTrail = (_req, res) => res.json(trailOf(res));
 const fail = (_req, _res, next) => next(Object.assign(new Error('No.'), { status: 409 }));
 const handle = (label) => (_error, _req, res, _next) =>
   res.status(422).json([...trailOf(res), label]);

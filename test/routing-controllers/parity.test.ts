@@ -3,11 +3,13 @@ import { expect } from 'chai';
 import { Exclude } from 'class-transformer';
 import { IsInt, IsString } from 'class-validator';
 import express from 'express';
-import { renameField, VersionMiddleware } from 'express-lapiv';
+import { renameField } from 'express-lapiv';
 import * as rc from 'routing-controllers';
 import supertest from 'supertest';
 import { listen } from '../support/http';
-import { authorizationChecker, serveControllers } from './support';
+import { Idle } from '../support/steps';
+import { expectWarnings } from '../support/warnings';
+import { authorizationChecker, serveControllers, stamp } from './support';
 
 class Input {
   @IsString() name: string;
@@ -22,7 +24,6 @@ class Account {
 
 const trail = [];
 const Agent = () => rc.createParamDecorator({ value: ({ request }) => request.get('X-Agent') });
-const stamp = (label) => (_req, res, next) => res.append('X-Trail', label) && next();
 const flush = (_req, res, next) => res.type('text').flushHeaders() ?? next();
 
 @rc.Middleware({ type: 'before' })
@@ -169,12 +170,6 @@ async function outcomeOf(request, { releases }) {
   return { status, headers: releases ? others : { ...others, etag }, text, trail: trail.splice(0) };
 }
 
-class Idle extends VersionMiddleware {
-  async request() {}
-  async response() {}
-  async error() {}
-}
-
 const SET_UPS = {
   'as they are': {},
   // The plain server has no parser in front: behind Express 5's, its @Body fails.
@@ -198,6 +193,7 @@ describe('unchanged controllers', () => {
   for (const [where, setUp] of Object.entries(SET_UPS)) {
     for (const [controller, requests, expectedStatuses] of SUITES) {
       it(`such as ${controller.name} answer as under useExpressServer, ${where}`, async () => {
+        expectWarnings('GET /things/early-bytes sent JSON');
         const plain = await plainServer(controller);
         const ours = await serveControllers([controller], { options, ...setUp });
         const statuses = new Set();

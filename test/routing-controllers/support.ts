@@ -9,6 +9,8 @@ export async function authorizationChecker({ request }, roles) {
 
 export const OPTIONS = { middlewares: [], interceptors: [], authorizationChecker };
 
+export const stamp = (label) => (_req, res, next) => res.append('X-Trail', label) && next();
+
 export function usersGateway(controllers) {
   return class UsersGateway extends gateway(controllers) {};
 }

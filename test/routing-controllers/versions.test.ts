@@ -13,9 +13,8 @@ import {
   UseBefore,
 } from 'routing-controllers';
 import { controller, expectConfigError, expectProblem, serve } from '../support/http';
-import { OPTIONS, serveControllers, usersGateway } from './support';
+import { OPTIONS, serveControllers, usersGateway, stamp } from './support';
 
-const stamp = (label) => (_req, res, next) => res.append('X-Trail', label) && next();
 const declaring =
   (controllers, options = {}) =>
   () =>

@@ -1,11 +1,12 @@
 import { Agent } from 'node:http';
-import { setImmediate as tick } from 'node:timers/promises';
 import { expect } from 'chai';
 import express from 'express';
-import { addedField, createApiRouter, renameField, VersionMiddleware } from 'express-lapiv';
+import { addedField, createApiRouter, renameField } from 'express-lapiv';
 import fc from 'fast-check';
 import { runs } from '../support/fuzz';
 import { listen } from '../support/http';
+import { Idle } from '../support/steps';
+import { expectWarnings } from '../support/warnings';
 import {
   BODIES,
   exchange,
@@ -15,12 +16,6 @@ import {
   TEXT_SENDERS,
   WRAPPERS,
 } from './ways';
-
-class Idle extends VersionMiddleware {
-  request = () => tick();
-  response = () => tick();
-  error = () => tick();
-}
 
 const PLACES = ['app', 'route.use', 'route'];
 const OUR_HEADERS = ['x-api-version', 'deprecation', 'sunset', 'etag', 'date'];
@@ -114,6 +109,7 @@ describe('an old version', () => {
   }
 
   it('replies as plain Express does, however the reply is sent and wrapped', async () => {
+    expectWarnings('LAPIV_REPLY_UNCHANGED');
     const senders = { ...JSON_SENDERS, ...TEXT_SENDERS, ...OTHER_SENDERS };
     const nameIn = (table) => fc.constantFrom(...Object.keys(table));
     const setUp = fc.record({

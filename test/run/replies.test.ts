@@ -1,11 +1,11 @@
 import { Readable } from 'node:stream';
 import { setImmediate as tick } from 'node:timers/promises';
 import { expect } from 'chai';
-import { addedField, removedField, renameField, VersionMiddleware } from 'express-lapiv';
+import { addedField, removedField, renameField } from 'express-lapiv';
 import { serve } from '../support/http';
-import { cleanUps } from '../support/setup.cjs';
+import { hooks } from '../support/steps';
+import { expectWarnings } from '../support/warnings';
 
-const hooks = (methods) => Object.assign(new (class Hooks extends VersionMiddleware {})(), methods);
 const RENAME = renameField('name', 'fullName');
 const CURRENT = { fullName: 'Ann', tier: 1 };
 
@@ -189,11 +189,7 @@ describe('a reply that cannot be changed', () => {
 
   for (const [way, [count, send]] of Object.entries(ways)) {
     it(`gives ${count} warning for ${way}, and none in the current version`, async () => {
-      const warnings = [];
-      const listener = (warning) =>
-        warning.code === 'LAPIV_REPLY_UNCHANGED' && warnings.push(warning.message);
-      process.on('warning', listener);
-      cleanUps.push(() => process.off('warning', listener));
+      const warnings = expectWarnings('LAPIV_REPLY_UNCHANGED');
       const http = await start([(_req, res) => send(res)]);
       const warningsAfter = async (version) =>
         (await http.get(`/api/v${version}/a`)) && ((await tick()) ?? warnings.length);

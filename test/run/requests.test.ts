@@ -2,14 +2,13 @@ import { once } from 'node:events';
 import { connect } from 'node:net';
 import { expect } from 'chai';
 import express from 'express';
-import { addedField, createApiRouter, renameField, VersionMiddleware } from 'express-lapiv';
+import { addedField, createApiRouter, renameField } from 'express-lapiv';
 import { z } from 'zod';
 import { echo, expectProblem, mount, serve } from '../support/http';
+import { decline, hooks } from '../support/steps';
 import { wrapped } from './ways';
 
-const hooks = (methods) => Object.assign(new (class Hooks extends VersionMiddleware {})(), methods);
 const rename = () => renameField('name', 'fullName', { response: false });
-const decline = (_req, _res, next) => next('route');
 const report = (req, res) => res.json({ body: req.body, query: req.query, log: res.locals.log });
 const log = (label) => hooks({ request: (req) => (req.res.locals.log ??= []).push(label) });
 const doublePage = hooks({ request: (req) => void (req.query.page = `${req.query.page * 2}`) });
