@@ -4,7 +4,10 @@ import { RouteRun } from '../run/route-run';
 import type { Plan } from '../table/model';
 import type { RequestContext } from './request-context';
 
-/** Takes a request into a plan's route, through its stages, and out again to `next`. `candidates` may get it after that. */
+/**
+ * Takes a request into a plan's route, through its stages, and out again to `next`. `candidates`
+ * are all plans that match, since a later one may get the request after that.
+ */
 export function runPlan(
   { req, res, match }: RequestContext,
   plan: Plan,

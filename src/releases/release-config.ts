@@ -66,7 +66,7 @@ export class ReleaseConfig {
     if (idle) throw unusedSelector(idle, routes, this.#keyByRoute);
   }
 
-  /** A route's release in each version. Neighbours with the same changes share one object. */
+  /** A route's change set in each version. Neighbours with the same changes share one object. */
   changeSetsFor(route: NamedRoute): readonly ChangeSet[] {
     const key = this.#keyByRoute.get(route) ?? 'default';
     return cached(this.#changeSetsByKey, key, () => {

@@ -29,7 +29,7 @@ export interface Plan extends RoutePlan {
   readonly path: RoutePath;
   readonly action: Action;
   readonly signature: Signature | undefined;
-  /** After the action's and the release's replacements. */
+  /** The route's schemas, or those that its action or a `Bind` puts in their place. */
   readonly schemas: RequestSchemas;
 }
 

@@ -116,11 +116,11 @@ describe('a mounted router', () => {
     }
   }
 
-  it('has drivers, refusals, lifecycle, guards and statements around it', async () => {
+  function serveWithAllFeatures() {
     class Lenient extends VersionStatement {}
     const router = Router().get('/', (req, res) => res.json([req.apiVersion, Lenient.permitted()]));
     const versions = { 1: {}, 2: { sunset: '2020-01-01' }, 3: {}, 4: {}, 5: {} };
-    const http = await serve(
+    return serve(
       { versions, driver: 'header' },
       (route) => {
         route.use((req, res, next) => (req.query.key ? next() : res.sendStatus(401)));
@@ -133,6 +133,24 @@ describe('a mounted router', () => {
       },
       { a: { 3: [Lenient] } },
     );
+  }
+
+  const REFUSALS = [
+    ['no version', '', 400, 'version_missing'],
+    ['a version before since()', '1', 404, 'route_not_in_version'],
+    ['a version past its sunset', '2', 410, 'version_sunset'],
+    ['the version of removedIn()', '5', 404, 'route_not_in_version'],
+  ];
+  for (const [what, version, status, code] of REFUSALS) {
+    it(`refuses ${what}`, async () => {
+      const http = await serveWithAllFeatures();
+      const headers = version ? { 'X-API-Version': version } : {};
+      expectProblem(await http.get('/api/a/b?key=1').set(headers), status, code);
+    });
+  }
+
+  it('has drivers, lifecycle, guards and statements around it', async () => {
+    const http = await serveWithAllFeatures();
     const get = (version) => http.get('/api/a?key=1').set('X-API-Version', version);
     await get('3')
       .expect(['3', true])
@@ -140,10 +158,6 @@ describe('a mounted router', () => {
       .expect('Vary', /X-API-Version/);
     await get('4').expect(['4', false]);
     await http.get('/api/a').set('X-API-Version', '3').expect(401);
-    expectProblem(await http.get('/api/a/b'), 400, 'version_missing');
-    expectProblem(await get('2'), 410, 'version_sunset');
-    for (const version of ['1', '5'])
-      expectProblem(await get(version), 404, 'route_not_in_version');
     expect(http.api.url('a', {}, { version: 3 })).to.equal('/a');
   });
 
