@@ -80,7 +80,10 @@ function help(): string {
     '  -h, --help          Print this help',
     '  -v, --version       Print the version of express-lapiv',
     '',
-    'Exit codes: 0 done; 1 the check failed; 2 a wrong call, or a module or lock file that would not load.',
+    'Exit codes:',
+    '  0  Done',
+    '  1  The check failed',
+    '  2  The arguments are wrong, or the module or the lock file cannot be read',
   ]);
 }
 

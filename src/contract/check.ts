@@ -1,4 +1,4 @@
-import { cached, groupBy, unique } from '../support/values';
+import { cached, escapeRegExp, groupBy, unique } from '../support/values';
 import { Version } from '../version/version';
 import {
   compareLists,
@@ -11,6 +11,7 @@ import {
 import type { Difference, RouteContract, VersionContract } from './contract';
 import { type Finding, findingsOf } from './findings';
 import type { Lock } from './lock/read';
+import { compareEntries, type EntryContext } from './release-entries';
 
 /** One cause, in all the versions that have it. */
 export interface VersionsFinding extends Finding {
@@ -24,10 +25,8 @@ export interface CheckResult {
   readonly unlocked: readonly VersionsFinding[];
 }
 
-export interface CheckContext {
+export interface CheckContext extends Pick<EntryContext, 'namesById'> {
   readonly now: number;
-  /** The class names of the release entries that have an `id`, which an older lock holds. */
-  readonly namesById: ReadonlyMap<string, string>;
 }
 
 type Retiring = Pick<RouteContract, 'sunset'>;
@@ -46,7 +45,11 @@ export function checkAgainstLock(
     const twin = current.find((each) => keyOf(each) === keyOf(old));
     if (isOver(old, twin, context.now)) return [];
     if (!twin) return ofVersion(old, old, [vanished(old)]);
-    return ofVersion(old, twin, compareVersion(old, twin, context, lock.format > 1));
+    return ofVersion(
+      old,
+      twin,
+      compareVersion(old, twin, { ...context, holdsIds: lock.format > 1 }),
+    );
   });
   const ofNew = current
     .filter((each) => !lock.versions.some((old) => keyOf(old) === keyOf(each)))
@@ -103,52 +106,73 @@ function vanished({ sunset }: VersionContract): RouteItem {
 function compareVersion(
   old: VersionContract,
   current: VersionContract,
-  { now, namesById }: CheckContext,
-  holdsIds: boolean,
+  context: CheckContext & EntryContext,
 ): RouteItem[] {
-  const ofVersion = [
-    ...compareSunsets(old, current, now),
-    ...compareLists(old.reachedBy, current.reachedBy, 'breaking', 'the way to ask for it by'),
-  ];
+  const { now } = context;
   const pairs = pairRoutes(old.routes, current.routes).filter(
     ({ was, is }) => !was || !isOver(was, is, now),
   );
-  const compareEntries = (before: string[], after: string[]): Difference[] => {
-    const lost = missingFrom(before, after);
-    const ids = missingFrom(after, before).filter((id) => lost.includes(namesById.get(id) ?? ''));
-    const asLocked = after.map((entry) => (ids.includes(entry) && namesById.get(entry)) || entry);
-    return [
-      ...compareLists(before, asLocked, 'internal', 'the release entry'),
-      ...(holdsIds ? ids : []).map((id): Difference => ({
-        impact: 'compatible',
-        message: `the release entry ${String(namesById.get(id))} now has the id ${id}`,
-      })),
-    ];
-  };
-  const ofRoutes = pairs.flatMap(({ route, was, is }) => {
+  const kept = pairs.flatMap(({ route, was, is }) => {
     if (!was || !is) return [];
     // By route, so that an entry may move between `all` and another key.
     const entries = compareEntries(
       [...old.changes, ...was.changes],
       [...current.changes, ...is.changes],
+      context,
     );
-    const hidden =
-      is.hiddenBy.length > was.hiddenBy.length ? missingFrom(is.hiddenBy, was.hiddenBy) : [];
-    const ofOrder = hidden.map((other): Difference => ({
-      impact: 'breaking',
-      message: `its requests now go to ${other} first`,
-    }));
-    return [...compareSunsets(was, is, now), ...entries, ...ofOrder].map((difference) => ({
-      route,
-      ...difference,
-    }));
+    return { route, was, is, entries };
   });
+  const isIn = (list: readonly Difference[], { message }: Difference): boolean =>
+    list.some((each) => each.message === message);
+  const everywhere = compareEntries(old.changes, current.changes, context).filter((difference) =>
+    kept.every(({ entries }) => isIn(entries, difference)),
+  );
+
+  const ofVersion = [
+    ...compareSunsets(old, current, now),
+    ...compareLists(
+      old.reachedBy,
+      waysAsLocked(old, current),
+      'breaking',
+      'the way to ask for it by',
+    ),
+    ...everywhere,
+  ];
+  const ofRoutes = kept.flatMap(({ route, was, is, entries }) =>
+    [
+      ...compareSunsets(was, is, now),
+      ...entries.filter((each) => !isIn(everywhere, each)),
+      ...compareOrder(was, is),
+    ].map((difference) => ({ route, ...difference })),
+  );
   return [
     ...ofVersion.map((difference) => ({ route: undefined, ...difference })),
     ...compareRoutes(pairs),
     ...ofRoutes,
     ...compareWebhooks(old, current),
   ];
+}
+
+function compareOrder(
+  { hiddenBy: was }: RouteContract,
+  { hiddenBy: is }: RouteContract,
+): Difference[] {
+  return (is.length > was.length ? missingFrom(is, was) : []).map((other) => ({
+    impact: 'breaking',
+    message: `its requests now go to ${other} first`,
+  }));
+}
+
+/** Each spelling of a version reaches it, so `/v1` still works once it is written `1.0`. */
+function waysAsLocked(old: VersionContract, { version, reachedBy }: VersionContract): string[] {
+  return reachedBy.map((way) => {
+    const respelled = [...way.matchAll(new RegExp(escapeRegExp(version), 'g'))].map(
+      ({ index }) => way.slice(0, index) + old.version + way.slice(index + version.length),
+    );
+    return (
+      respelled.find((each) => each.startsWith('path ') && old.reachedBy.includes(each)) ?? way
+    );
+  });
 }
 
 /** A sunset may be announced, or put off. It may not come sooner than promised, or without notice. */

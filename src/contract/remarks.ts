@@ -22,6 +22,7 @@ export class Remarks {
   readonly #found = new Set<Change>();
   readonly #misses = new Map<Change, Map<string, readonly Miss[]>>();
   readonly #bareReplies = new Set<string>();
+  readonly #mounts = new Set<string>();
   readonly #openParts = new Set<string>();
 
   constructor(table: RouteTable) {
@@ -39,7 +40,9 @@ export class Remarks {
       const route = String(path);
       if (path.isMount) this.#addGap('The routes of a mounted router are not known.', route);
       this.#addOperation(route, described);
-      if (goesBySchema && lacksReplySchema(described.operation)) this.#bareReplies.add(route);
+      if (!goesBySchema) continue;
+      if (path.isMount) this.#mounts.add(route);
+      else if (lacksReplySchema(described.operation)) this.#bareReplies.add(route);
     }
     for (const [name, described] of webhooks) this.#addOperation(webhookKey(name), described);
     if (goesBySchema) for (const part of openPartsOf(description)) this.#openParts.add(part);
@@ -62,18 +65,25 @@ export class Remarks {
       const text = `${change.name}: no schema there has ${name}. The nearest name is ${String(nearest)}.`;
       return { text, places: [...byRoute.keys()] };
     });
-    const ofSchemas = (this.#table.schemaChanges?.idle() ?? []).map((change) => ({
-      text: `${String(change)} reaches no route and no webhook.`,
-      places: [],
-    }));
-    return [...ofRoutes, ...ofSchemas];
+    const history = this.#table.schemaChanges;
+    const ofSchemas = [
+      ...(history?.idle() ?? []).map((each) => `${String(each)} reaches no route and no webhook.`),
+      ...(history?.rules ?? [])
+        .filter(({ versions }) => versions.length === 0)
+        .map(({ key, rule }) => `The rule '${rule}' in ${key} matches no version.`),
+    ];
+    return [...ofRoutes, ...ofSchemas.map((text) => ({ text, places: [] }))];
   }
 
   get outOfReach(): Remark[] {
     return [
       { text: 'A reply has no schema. Give it `returns`.', places: [...this.#bareReplies] },
       {
-        text: 'A part may hold anything. Give it a schema, or give the change a `tag`.',
+        text: 'A mounted router has no schemas. Give the change a `tag`, or use releases().',
+        places: [...this.#mounts],
+      },
+      {
+        text: 'A part of a body may be any value. Give it a schema, or give the change a `tag`.',
         places: [...this.#openParts],
       },
     ].filter(({ places }) => places.length > 0);

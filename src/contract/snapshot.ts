@@ -10,6 +10,7 @@ import type { RouteMatch } from '../table/route-finder';
 import type { KnownVersion } from '../version/known-versions';
 import type { RouteContract, VersionContract } from './contract';
 import { type Format, FORMAT_VERSION } from './lock/format';
+import { idOf, nameWithDefault } from './release-entries';
 import {
   inFormat1,
   isoOf,
@@ -93,7 +94,7 @@ export class Snapshot {
     return changes.map((change) => {
       const id = idOf(change);
       if (id !== undefined) this.namesById.set(id, change.name);
-      return id ?? lockedNameOf(change);
+      return id ?? (this.#format === 1 ? lockedNameOf(change) : nameWithDefault(change));
     });
   }
 
@@ -135,13 +136,4 @@ function sharing<T>(
       return [key, twin && JSON.stringify(twin) === JSON.stringify(item) ? twin : item];
     }),
   );
-}
-
-/** A subclass is another entry, so it does not inherit its parent's `id`. */
-function idOf(change: Change): string | undefined {
-  let type: object | undefined;
-  if (change.kind === 'hooks') type = change.middleware.constructor;
-  if (change.kind === 'statement') type = change.statement;
-  const id: unknown = type && Object.hasOwn(type, 'id') ? Reflect.get(type, 'id') : undefined;
-  return typeof id === 'string' && id !== '' ? id : undefined;
 }

@@ -1,14 +1,16 @@
+import { isDeepStrictEqual } from 'node:util';
 import type { Change } from '../changes/change';
 import { currentOperation } from '../operations/current-operation';
 import { type FieldMatch, matchField } from '../operations/field-match';
-import { mapSchemas, type Place } from '../operations/operation-schemas';
+import { mapSchemas } from '../operations/operation-schemas';
 import { otherQueryOf } from '../operations/request';
 import { type Purpose, Rewind } from '../operations/rewind';
 import { webhookOperation } from '../operations/webhook';
 import { Components } from '../schemas/components';
+import type { Definition } from '../schemas/definition';
 import { SchemaGraph } from '../schemas/graph';
 import { mapReferences } from '../schemas/subschemas';
-import { SchemaView } from '../schemas/view';
+import { type Revision, SchemaView } from '../schemas/view';
 import { isJsonType } from '../support/media-type';
 import type { JsonSchema, OpenApiOperation } from '../support/openapi-types';
 import { cached, isList, isRecord, mapValues, unique } from '../support/values';
@@ -26,13 +28,13 @@ export interface VersionDescription {
   readonly schemas: Readonly<Record<string, JsonSchema>>;
   /** For a copy that a route's change has edited, the name of the original. */
   readonly copiedFrom: WeakMap<JsonSchema, string>;
+  /** Those of its named schemas that a change of `changesTo()` edits, such as a class's subclasses. */
+  readonly namesChangedBy: (revision: Revision) => string[];
 }
 
 export interface DescribedOperation {
   /** As far as it is known. */
   readonly operation: OpenApiOperation;
-  /** Where a hook without `openapi` may have made the schemas untrue. */
-  readonly doubtful: ReadonlySet<Place>;
   readonly gaps: readonly string[];
   /** For the lock: what the query's undeclared keys may hold, or `false` if there may be none. */
   readonly otherQuery: JsonSchema | boolean;
@@ -40,6 +42,14 @@ export interface DescribedOperation {
   readonly changes: readonly Change[];
   /** For the lock: whether its schemas have the field of each of its own field changes. */
   readonly matches: ReadonlyMap<Change, FieldMatch>;
+}
+
+/** An operation whose references still point into the graph. `roots` are the schemas that have one. */
+interface Linked<Key> {
+  readonly key: Key;
+  readonly described: DescribedOperation;
+  readonly operation: unknown;
+  readonly roots: readonly JsonSchema[];
 }
 
 const METHODS_WITH_BODY = ['POST', 'PUT', 'PATCH'];
@@ -54,95 +64,148 @@ export function describeVersion(
   purpose: Purpose,
 ): VersionDescription {
   const history = table.schemaChanges;
-  const current = history?.view ?? cached(views, table, () => new SchemaView(new SchemaGraph()));
-
-  const describeRoute = (plan: Plan): DescribedOperation => {
-    const { path, changeSet } = plan;
-    const gaps: string[] = [];
-    const context = { ...table.settings, view: current, report: (gap: string) => gaps.push(gap) };
-    const circumstances = { label: String(path), purpose, isPatch: path.method === 'PATCH' };
-    const rewind = new Rewind(currentOperation(plan, context), current, circumstances);
-    const matches = new Map<Change, FieldMatch>();
-    const takesBody = path.methods.some((method) => METHODS_WITH_BODY.includes(method));
-    for (const step of history?.sequenceOf(changeSet, version) ?? changeSet.changes.toReversed()) {
-      if (purpose === 'lock' && 'kind' in step && step.kind === 'fields')
-        matches.set(step, matchField(step, rewind, takesBody));
-      rewind.undo(step);
-    }
-    const doubtful = new Set(rewind.doubtful.keys());
-    return {
-      operation: purpose === 'document' ? leftOpen(rewind.operation, doubtful) : rewind.operation,
-      doubtful,
-      otherQuery: purpose !== 'lock' || otherQueryOf(plan, context),
-      gaps: [...gaps, ...rewind.gaps],
-      changes: changeSet.changes,
-      matches,
-    };
-  };
+  const key = history ? `${purpose} ${version.text}` : purpose;
   const describeOnce = (plan: Plan): DescribedOperation => {
-    const key = history ? `${purpose} ${version.text}` : purpose;
+    const { changeSet } = plan;
     return cached(
       cached(describedPlans, plan, () => new Map()),
       key,
-      () => describeRoute(plan),
+      () => {
+        const steps = history?.sequenceOf(changeSet, version) ?? changeSet.changes.toReversed();
+        return describeRoute(table, plan, purpose, steps);
+      },
     );
   };
-  const describeWebhook = ({ description, changeSets }: Webhook): DescribedOperation => {
-    const gaps: string[] = [];
-    const operation = webhookOperation(description, current, (gap) => gaps.push(gap));
-    const changes = changeSets[version.index]?.changes ?? [];
-    return {
-      operation,
-      doubtful: new Set(),
-      otherQuery: true,
-      gaps,
-      changes,
-      matches: new Map(),
-    };
-  };
-
-  const plans = endpointsOf(table).flatMap((endpoint) => endpoint.plans[version.index] ?? []);
-  const operations = new Map(plans.map((plan) => [plan, describeOnce(plan)]));
+  const operations = new Map(plansIn(table, version).map((plan) => [plan, describeOnce(plan)]));
   const webhooks = new Map(
-    [...table.webhooks].map(([name, each]) => [name, describeWebhook(each)]),
+    [...table.webhooks].map(([name, each]) => [name, describeWebhook(table, each, version)]),
   );
-  const view = (history?.changesIn(version) ?? []).reduceRight(
-    (newer, change) => newer.before(change),
-    current,
-  );
-  return { operations, webhooks, ...writeComponents(view, [operations, webhooks]) };
+  return withComponents(currentView(table), history?.changesIn(version) ?? [], {
+    operations,
+    webhooks,
+  });
 }
 
-/** Turns the graph's references into components, in each operation of `maps`. */
-function writeComponents(
-  view: SchemaView,
-  maps: readonly Map<unknown, DescribedOperation>[],
-): Pick<VersionDescription, 'schemas' | 'copiedFrom'> {
-  const all = maps.flatMap((map) =>
+/** What the actions of a version take and give themselves, as if no change applied. */
+export function describeActions(table: RouteTable, version: KnownVersion): VersionDescription {
+  const operations = new Map(
+    plansIn(table, version).map((plan) => [plan, describeRoute(table, plan, 'lock', [])]),
+  );
+  return withComponents(currentView(table), [], { operations, webhooks: new Map() });
+}
+
+function currentView(table: RouteTable): SchemaView {
+  return table.schemaChanges?.view ?? cached(views, table, () => new SchemaView(new SchemaGraph()));
+}
+
+function plansIn(table: RouteTable, { index }: KnownVersion): Plan[] {
+  return endpointsOf(table).flatMap(({ plans }) => plans[index] ?? []);
+}
+
+/** `steps` are the changes to undo, newest first. */
+function describeRoute(
+  table: RouteTable,
+  plan: Plan,
+  purpose: Purpose,
+  steps: readonly (Change | Revision)[],
+): DescribedOperation {
+  const { path, changeSet } = plan;
+  const view = currentView(table);
+  const gaps: string[] = [];
+  const context = { ...table.settings, view, report: (gap: string) => gaps.push(gap) };
+  const circumstances = { label: String(path), purpose, isPatch: path.method === 'PATCH' };
+  const rewind = new Rewind(currentOperation(plan, context), view, circumstances);
+  const matches = new Map<Change, FieldMatch>();
+  const takesBody = path.methods.some((method) => METHODS_WITH_BODY.includes(method));
+  for (const step of steps) {
+    if (purpose === 'lock' && 'kind' in step && step.kind === 'fields')
+      matches.set(step, matchField(step, rewind, takesBody));
+    rewind.undo(step);
+  }
+  return {
+    operation: purpose === 'document' ? withoutDoubtfulBodies(rewind) : rewind.operation,
+    otherQuery: purpose !== 'lock' || otherQueryOf(plan, context),
+    gaps: [...gaps, ...rewind.gaps],
+    changes: changeSet.changes,
+    matches,
+  };
+}
+
+function describeWebhook(
+  table: RouteTable,
+  { description, changeSets }: Webhook,
+  version: KnownVersion,
+): DescribedOperation {
+  const gaps: string[] = [];
+  return {
+    operation: webhookOperation(description, currentView(table), (gap) => gaps.push(gap)),
+    otherQuery: true,
+    gaps,
+    changes: changeSets[version.index]?.changes ?? [],
+    matches: new Map(),
+  };
+}
+
+/** Turns the graph's references into components. `revisions` are oldest first. */
+function withComponents(
+  current: SchemaView,
+  revisions: readonly Revision[],
+  { operations, webhooks }: Pick<VersionDescription, 'operations' | 'webhooks'>,
+): VersionDescription {
+  const viewsBefore = new Map<Revision, SchemaView>();
+  let view = current;
+  for (const revision of revisions.toReversed())
+    viewsBefore.set(revision, (view = view.before(revision)));
+
+  const link = <Key>(map: ReadonlyMap<Key, DescribedOperation>): Linked<Key>[] =>
     [...map].map(([key, described]) => {
       const operation = withLinks(view, described.operation);
-      const roots: JsonSchema[] = [];
-      mapReferences([operation, described.otherQuery], (root) => (roots[roots.length] = root));
-      return { map, key, described, operation, roots };
-    }),
-  );
-  const components = new Components(
-    view,
-    all.flatMap(({ roots }) => roots),
-  );
-  for (const { map, key, described, operation, roots } of all) {
-    map.set(key, {
-      ...described,
-      operation: mapReferences(operation, components.write) as OpenApiOperation,
-      otherQuery: mapReferences(described.otherQuery, components.write) as JsonSchema | boolean,
-      gaps: unique([...described.gaps, ...roots.flatMap((root) => components.gapsOf(root))]),
+      return { key, described, operation, roots: rootsOf([operation, described.otherQuery]) };
     });
-  }
-  return { schemas: components.finish(), copiedFrom: components.copiedFrom };
+  const [ofRoutes, ofWebhooks] = [link(operations), link(webhooks)];
+  const allRoots = [...ofRoutes, ...ofWebhooks].flatMap(({ roots }) => roots);
+  const components = new Components(view, allRoots);
+  const write = <Key>(linked: readonly Linked<Key>[]): Map<Key, DescribedOperation> =>
+    new Map(
+      linked.map(({ key, described, operation, roots }) => [
+        key,
+        {
+          ...described,
+          operation: mapReferences(operation, components.write) as OpenApiOperation,
+          otherQuery: mapReferences(described.otherQuery, components.write) as JsonSchema | boolean,
+          gaps: unique([...described.gaps, ...roots.flatMap((root) => components.gapsOf(root))]),
+        },
+      ]),
+    );
+
+  let used: Definition[] | undefined;
+  return {
+    operations: write(ofRoutes),
+    webhooks: write(ofWebhooks),
+    schemas: components.finish(),
+    copiedFrom: components.copiedFrom,
+    namesChangedBy(revision) {
+      const before = viewsBefore.get(revision) ?? view.before(revision);
+      const isEdited = (each: Definition): boolean =>
+        revision.concerns(each) &&
+        !isDeepStrictEqual(before.bodyOf(each), before.newer.bodyOf(each));
+      used ??= [...view.reach(allRoots).keys()];
+      return used.filter(isEdited).flatMap(({ name, copyOf }) => name ?? copyOf ?? []);
+    },
+  };
+}
+
+function rootsOf(value: unknown): JsonSchema[] {
+  const roots: JsonSchema[] = [];
+  mapReferences(value, (root) => {
+    roots.push(root);
+    return root;
+  });
+  return roots;
 }
 
 /** A document says nothing of a body that a hook may have changed. */
-function leftOpen(operation: OpenApiOperation, doubtful: ReadonlySet<Place>): OpenApiOperation {
+function withoutDoubtfulBodies({ operation, doubtful }: Rewind): OpenApiOperation {
   return mapSchemas(operation, (schema, place, mediaType) =>
     doubtful.has(place) && (place === 'body' || isJsonType(mediaType)) ? {} : schema,
   );

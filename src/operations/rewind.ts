@@ -56,7 +56,7 @@ export class Rewind {
     if (!middleware.openapi) {
       for (const [hook, place] of PLACES_OF_HOOKS)
         if (hook in middleware) this.doubtful.set(place, name);
-      this.#report(`${name} has no openapi hook, so what it may change is left open.`);
+      this.#report(`${name} has no openapi hook, so what it changes is not described.`);
       return;
     }
     const draft = new Draft(this.view);

@@ -1,6 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'chai';
+import { ROOT } from '../support/files';
 import { lapiv, project } from './support';
 
 /** A module with versions 1 to 3. `parts` are source text. */
@@ -142,6 +143,47 @@ const GUIDES = {
     ['1', '2'],
     [BREAKING, '| GET /people/:id | the route has moved to GET /users/:id |'],
   ],
+  'a change once, also where a stream has the schema': [
+    {
+      changes: RENAME,
+      routes: `route.get('/events', end).describe({
+        responses: { 200: { content: { 'application/x-ndjson': { schema: Order } } } } });`,
+    },
+    ['1', '2'],
+    [BREAKING, '| Customer | the field name is now called fullName |'],
+  ],
+  'what two actions differ in, beside a change to a field of that name': [
+    {
+      changes: RENAME,
+      routes: `route.get('/shop', end).removedIn(2).describe({ returns: z.object({ name: z.string(), owner: Customer }) });
+        route.get('/shop', end).since(2).describe({ returns: z.object({ owner: Customer }) });`,
+    },
+    ['1', '2'],
+    [
+      BREAKING,
+      '| Customer | the field name is now called fullName |',
+      '| GET /shop | the response 200: field name is gone |',
+    ],
+  ],
+  'a field that is new in replies and required in requests as breaking only': [
+    {
+      changes: `changesTo(Customer, { '<2': [reshape({ up() {}, down() {}, schema: Customer.omit({ cents: true }) })] })`,
+    },
+    ['1', '2'],
+    [
+      BREAKING,
+      '| Customer | the shape has changed |',
+      '| Customer | the field cents is new and required |',
+    ],
+  ],
+  'a change to a mounted router by its path': [
+    {
+      routes: `route.mount('/notes', Router()).name('notes');`,
+      releases: `notes: { '>=2': [renameField('content', 'text')] }`,
+    },
+    ['1', '2'],
+    [BREAKING, '| All under /notes | the field text is now called content |'],
+  ],
   "a class only to the API's owners": [
     {
       releases: `orders: { '<2': [class Envelope extends VersionMiddleware { description = 'No envelope.'; response() {} }] }`,
@@ -159,6 +201,13 @@ const GUIDES = {
 describe('lapiv diff, with changes', () => {
   for (const [name, [parts, versions, rows]] of Object.entries(GUIDES))
     it(`tells ${name}`, () => expect(rowsOf(run(parts, 'diff', ...versions))).to.eql(rows));
+
+  it('tells a change to a parent class under the schemas that clients know', () => {
+    const shop = lapiv(ROOT, 'diff', 'example/api.ts', '1', '2', '-r', '@swc-node/register');
+    expect(rowsOf(shop)).to.include(
+      '| Order, OrderInput, OrderInputV1 | the field name is now called customerName |',
+    );
+  });
 
   it('gives a change to a schema for each route and webhook as JSON', () => {
     const { breaking } = JSON.parse(
@@ -208,6 +257,16 @@ const REMARKS = {
     0,
     'See GET /events: [].data.',
   ],
+  'a rule that matches no version': [
+    { changes: RENAME.replace('<2', '<1') },
+    0,
+    "The rule '<1' in changesTo(Customer) matches no version.",
+  ],
+  'a mounted router as a place that changesTo() cannot reach': [
+    { changes: RENAME, routes: `route.mount('/notes', Router());` },
+    0,
+    'Give the change a `tag`, or use releases().\n    See MOUNT /notes.',
+  ],
   'a mounted router': [
     { routes: `route.mount('/notes', Router());` },
     0,
@@ -228,7 +287,7 @@ const EDITS = {
     { changes: `changesTo(Customer, { '<2': [reshape({ down() {} })] })` },
     {},
     1,
-    'the release entry reshape() is gone',
+    'version 1: the release entry reshape() is gone\n\n',
   ],
   'a path that is renamed in a locked version': [
     { routes: `route.get('/people', end).name('users');` },
@@ -281,12 +340,12 @@ describe('lapiv check, with changes', () => {
 
   it('knows a version in each of its spellings', () => {
     const withVersions = (list) => moduleWith({}).replace("'1', '2', '3'", list);
-    const { status, stdout } = checkAfter(
+    const { stdout } = checkAfter(
       withVersions("'2026-03', '2026-06-01.acacia', '2026-09-01-preview'"),
-      withVersions("'2026-03-01', '2026-06-01'"),
+      withVersions("'2026-03-01', '2026-06'"),
+      '--strict',
     );
-    expect(stdout).to.include('path /v2026-03 is gone').and.not.include('the version is');
-    expect(status).to.equal(1);
+    expect(stdout).to.equal('No locked version has changed (2 versions in lapiv.lock.json).\n');
   });
 });
 
@@ -310,5 +369,12 @@ describe('lapiv routes and lapiv retire, with changes', () => {
       .to.include("changesTo(Customer): '<2': renameField(name, fullName)")
       .and.not.include('/notes');
     expect(toKeep).to.include('the router of version 1 answers');
+  });
+
+  it('point out a default version that would be gone', () => {
+    const source = moduleWith({}).replace('changes: [', 'defaultVersion: 2, changes: [');
+    const retire = (version) => lapiv(project({ 'api.js': source }), 'retire', 'api.js', version);
+    expect(retire('1').stdout).not.to.include('defaultVersion');
+    expect(retire('2').stdout).to.include('Change the option defaultVersion, which is still 2.');
   });
 });

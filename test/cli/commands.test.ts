@@ -59,7 +59,7 @@ describe('lapiv routes', () => {
 });
 
 describe('lapiv openapi', () => {
-  it('writes a document for each version, and reports what is left open', () => {
+  it('writes a document for each version, and reports what is not described', () => {
     const folder = project({ 'api.js': SHOP });
     const { status, stderr } = lapiv(
       folder,

@@ -158,6 +158,12 @@ const BREAKS = [
   ],
   ['field a is new and required', body({}), withAdded({})],
   ['addedField(a) { default } is gone', withAdded({ default: '' }), withAdded({})],
+  ['now fills in "b", was "a"', withAdded({ default: 'a' }), withAdded({ default: 'b' })],
+  [
+    'now fills in a computed value, was "a"',
+    withAdded({ default: 'a' }),
+    withAdded({ default: String }),
+  ],
   ['field a has pattern', body({ a: text.regex(/a/) }), body({ a: text.regex(/a/).regex(/b/) })],
   ['has fewer items', returning(z.tuple([text, int])), returning(z.tuple([text]))],
   ['the response 201 is gone', decorated(HttpCode(201)), decorated(HttpCode(202))],

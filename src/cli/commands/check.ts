@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { checkAgainstLock, type VersionsFinding } from '../../contract/check';
-import { showPath } from '../../contract/compare/causes';
+import { showPath, withoutFormSuffix } from '../../contract/compare/causes';
 import { routesOf, showPlace } from '../../contract/findings';
 import { FORMAT_VERSION, LockError } from '../../contract/lock/format';
 import { type Lock, parseLock } from '../../contract/lock/read';
@@ -20,19 +20,19 @@ const NO_LOCK: Lock = { format: FORMAT_VERSION, versions: [] };
 const MAX_ROUTES = 50;
 const MAX_OTHER_PATHS = 3;
 
-const WAYS_TO_MEND = [
-  'To mend it, do one of these:',
+const WAYS_TO_FIX = [
+  'To fix it, do one of these:',
   '  - Undo the change.',
-  '  - Make it in a new version, and keep the old shape in the locked ones with changesTo() or releases().',
+  '  - Make it in a new version, and keep the old shape for the locked versions with changesTo() or releases().',
 ];
 const WAY_TO_KEEP_ENTRY = '  - If a class was only renamed, give it its old name as a static id.';
 const WAY_TO_NAME =
-  'A change never applies. Correct its name, pass the schema itself, or give it a tag.';
+  'A name in changesTo() is wrong. Correct it, pass the schema itself, or add the option tag.';
 const WAY_TO_ACCEPT =
   'To accept what is listed, run this command with --update, and commit the file.';
 
 export const check: Command = {
-  summary: 'Hold every stable version to lapiv.lock.json.',
+  summary: 'Compare every stable version with lapiv.lock.json.',
   arguments: [],
   flags: { lock: '[--lock <file>]', update: '[--update]', strict: '[--strict]' },
   run(model, _args, { lock: path = 'lapiv.lock.json', update = false, strict = false }) {
@@ -59,7 +59,7 @@ export const check: Command = {
       ),
       ...section('Not guarded:', remarks.notGuarded.flatMap(remarkLines)),
       ...section('Changes that match nothing:', remarks.idleChanges.flatMap(remarkLines)),
-      ...section('Out of reach of changesTo():', remarks.outOfReach.flatMap(remarkLines)),
+      ...section('Places that changesTo() cannot reach:', remarks.outOfReach.flatMap(remarkLines)),
     ];
 
     if (update) {
@@ -80,8 +80,10 @@ export const check: Command = {
     const isIncomplete = strict && unlocked.length > 0;
     const complaints = [
       ...(unknownNames.length > 0 ? [WAY_TO_NAME] : []),
-      ...(failures.length > 0 ? [`The API differs from ${path}.`, ...waysToMend(failures)] : []),
-      ...(isIncomplete ? [`${path} does not hold all of the API, which --strict asks for.`] : []),
+      ...(failures.length > 0 ? [`The API differs from ${path}.`, ...waysToFix(failures)] : []),
+      ...(isIncomplete
+        ? [`${path} does not have all of the API yet. With --strict, that is a failure.`]
+        : []),
     ];
     const allClear = `No locked version has changed (${count(lock.versions.length, 'version')} in ${path}).`;
     return {
@@ -93,7 +95,7 @@ export const check: Command = {
         ...(failures.length + unlocked.length > 0 ? [WAY_TO_ACCEPT] : []),
         ...(isOldFormat
           ? [
-              `${path} has format 1. Run --update to guard defaults, security, headers and webhooks too.`,
+              `${path} has the old format 1. After --update, the check also covers defaults, security, reply headers and webhooks.`,
             ]
           : []),
       ]),
@@ -125,11 +127,11 @@ function unknownNameLine(name: string, names: readonly string[]): string {
   return `changesTo('${name}') names no schema.${nearest ? ` The nearest name is ${nearest}.` : ''}`;
 }
 
-function waysToMend(failures: readonly VersionsFinding[]): string[] {
+function waysToFix(failures: readonly VersionsFinding[]): string[] {
   const hasLostClass = failures.some(({ places }) =>
     /^the release entry [A-Z]\w* is gone$/.test(places[0]?.message() ?? ''),
   );
-  return hasLostClass ? [...WAYS_TO_MEND, WAY_TO_KEEP_ENTRY] : WAYS_TO_MEND;
+  return hasLostClass ? [...WAYS_TO_FIX, WAY_TO_KEEP_ENTRY] : WAYS_TO_FIX;
 }
 
 /** What has changed at its nearest place, and then where else it shows. */
@@ -146,7 +148,9 @@ function linesOf(finding: VersionsFinding): string[] {
   const otherRoutes = routesOf(finding).filter((each) => each !== route);
   const details = [
     ...(home
-      ? [`In the schema ${home.name}${home.path.length > 0 ? `, at ${showPath(home.path)}` : ''}.`]
+      ? [
+          `In the schema ${withoutFormSuffix(home.name)}${home.path.length > 0 ? `, at ${showPath(home.path)}` : ''}.`,
+        ]
       : []),
     ...wrapList('Also at', otherPaths.slice(0, MAX_OTHER_PATHS)),
     ...wrapList('Also on', atMost(MAX_ROUTES, otherRoutes)),

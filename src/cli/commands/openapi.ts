@@ -30,7 +30,7 @@ export const openapi: Command = {
     ].map(([gap, found]) => `${gap} (version ${found.map(({ version }) => version).join(', ')})`);
     return {
       output: toLines(written.map(({ path }) => path)),
-      notes: toLines(section('Left open:', gaps).slice(0, -1)),
+      notes: toLines(section('Not described in the documents:', gaps).slice(0, -1)),
     };
   },
 };

@@ -1,18 +1,14 @@
 import { planRetirement, type Retirement } from '../../contract/retirement';
+import type { ReleaseRule } from '../../releases/release-config';
 import type { Action } from '../../routes/declaration';
 import { nameOf } from '../../support/classes';
 import { unique } from '../../support/values';
 import type { TableRoute } from '../../table/model';
-import { textsOf } from '../../version/known-versions';
+import type { RouteTable } from '../../table/route-table';
+import { type KnownVersion, textsOf } from '../../version/known-versions';
 import type { Command } from '../command';
 import { section, toLines } from '../text';
 import { UsageError } from '../usage-error';
-
-const ADVICE = [
-  'Make the option versions list only the versions that stay.',
-  'In releases(), leave a key that loses its last rule as {}, or its routes move to a later key',
-  'or to default. Take a name out of the keys once no route has it. Then run lapiv check.',
-];
 
 export const retire: Command = {
   summary: 'Print what can be deleted once that version and those before it are gone.',
@@ -33,7 +29,8 @@ export const retire: Command = {
         '',
         ...deletions(retirement),
         ...keepings(retirement),
-        ...ADVICE,
+        'Then:',
+        ...nextSteps(table, last, retirement).map((step) => `- ${step}`),
       ]),
     };
   },
@@ -44,13 +41,8 @@ function deletions(retirement: Retirement): string[] {
   const controllers = deadControllers.map(
     ({ type, version, gateway }) => `${nameOf(type)} (version ${version.text} of ${gateway.name})`,
   );
-  const rules = deadRules.map(
-    ({ key, rule, changes }) =>
-      `'${key}': '${rule}': ${changes.map(({ name }) => name).join(', ')}`,
-  );
-  const schemaRules = deadSchemaRules.map(
-    ({ key, rule, changes }) => `${key}: '${rule}': ${changes.map(({ name }) => name).join(', ')}`,
-  );
+  const rules = deadRules.map((each) => `'${each.key}': ${ruleLabel(each)}`);
+  const schemaRules = deadSchemaRules.map((each) => `${each.key}: ${ruleLabel(each)}`);
   const lines = [
     ...section('Delete these controllers (in a list, put null in their place):', controllers),
     ...section('Delete these actions:', unique(deadActions.map(actionLabel))),
@@ -74,7 +66,7 @@ function keepings({ inherited, extended, fallbacks, shields }: Retirement): stri
   );
   const routers = fallbacks.map(
     ({ route, version }) =>
-      `the router of version ${version.text} answers what the newer ones of ${String(route.path)} do not`,
+      `the router of version ${version.text} answers the requests under ${route.path.text} that newer routers do not answer`,
   );
   const routes = shields.map(
     ({ route, general }) =>
@@ -86,8 +78,27 @@ function keepings({ inherited, extended, fallbacks, shields }: Retirement): stri
   ];
 }
 
+function nextSteps(table: RouteTable, last: KnownVersion, { deadRules }: Retirement): string[] {
+  const staying = textsOf(table.versions.all.slice(last.index + 1));
+  const { defaultVersion } = table.settings;
+  const steps = [`List only these in the option versions: ${staying.join(', ')}.`];
+  if (typeof defaultVersion === 'object' && defaultVersion.compare(last.version) <= 0)
+    steps.push(`Change the option defaultVersion, which is still ${defaultVersion.text}.`);
+  if (deadRules.length > 0)
+    steps.push(
+      'If a key of releases() has no rule left, keep it as {}. Otherwise its routes get the rules of a later key, or of default.',
+    );
+  if (table.clauses.length > 0)
+    steps.push('If no route has a certain name any more, delete that name from releases().');
+  return [...steps, 'Run lapiv check.'];
+}
+
 function actionLabel({ controller, name = '' }: Action): string {
   return controller ? `${nameOf(controller.type)}.${name}` : name;
+}
+
+function ruleLabel({ rule, changes }: Pick<ReleaseRule, 'rule' | 'changes'>): string {
+  return `'${rule}': ${changes.map(({ name }) => name).join(', ')}`;
 }
 
 /** With its bound, since a newer route may have the same path. */

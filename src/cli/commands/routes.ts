@@ -8,7 +8,7 @@ import type { Command } from '../command';
 import { oneLine, section, toJson, toLines } from '../text';
 
 const PIPED_WIDTH = 120;
-const LEGEND = '● own   ○ inherited   - absent   + with release changes';
+const LEGEND = '● own   ○ inherited   - absent   + with changes';
 const COLOURS: Readonly<Record<string, number>> = { '●': 32, '○': 36, '-': 2, '+': 33 };
 
 export const routes: Command = {
@@ -98,7 +98,7 @@ function describePolicy(policy: Policy | undefined, now: number): string {
     ...(deprecatedAt < Infinity ? [`deprecated ${formatDay(deprecatedAt)}`] : []),
     ...brownouts.filter(({ to }) => to > now).map(({ from }) => `brownout ${formatDay(from)}`),
     ...(sunsetAt < Infinity
-      ? [`sunset ${formatDay(sunsetAt)}${sunsetAt <= now ? ' (off)' : ''}`]
+      ? [`sunset ${formatDay(sunsetAt)}${sunsetAt <= now ? ' (no longer served)' : ''}`]
       : []),
   ].join(', ');
 }

@@ -116,8 +116,12 @@ function homeOf({ question }: Pair, outer: Home): Home {
 }
 
 /** The request form and the reply form of a schema differ only in a suffix. */
+export function withoutFormSuffix(name: string): string {
+  return name.replace(/_2$/, '');
+}
+
 function named(name: string | undefined): Home | undefined {
-  return name === undefined ? undefined : { name, key: name.replace(/_2$/, ''), path: [] };
+  return name === undefined ? undefined : { name, key: withoutFormSuffix(name), path: [] };
 }
 
 function within(home: Home, { step, owner }: Pick<Note, 'step' | 'owner'>): Home {

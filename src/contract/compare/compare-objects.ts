@@ -144,7 +144,7 @@ function compareOtherFields(question: Question<Shape>): Answer {
   const isLooser = allowsAnything(acceptedRest)
     ? !allowsAnything(rest)
     : allowsNothing(rest) && !allowsNothing(acceptedRest);
-  const text = mode === 'response' ? 'now limits its other fields' : 'now takes more other fields';
+  const text = `now allows ${mode === 'response' ? 'less' : 'more'} in fields that it does not declare`;
   return isLooser ? [...answer, { isBreaking: false, text }] : answer;
 }
 

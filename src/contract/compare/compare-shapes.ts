@@ -8,7 +8,7 @@ import type { Shape } from './shape';
 import { isApart } from './values';
 
 const MAX_RIVALS_TRIED = 8;
-const OTHER_NOT = 'excludes other values by `not`';
+const OTHER_NOT = 'has another rule under `not`';
 const OVERLAP = 'may fit more than one member of a oneOf';
 
 /** Compares two shapes of one type, apart from the values that they list. */

@@ -1,17 +1,7 @@
-import type { HeadChange } from '../../changes/change';
 import type { FieldPath } from '../../changes/fields';
 import type { Finding, Place } from '../findings';
-import { startsWith, type Story } from './field-stories';
-import type { GuideEntry } from './guide';
-
-/** What the guide says of one declared change on one route. */
-export interface Told {
-  readonly entry: GuideEntry;
-  /** Changes that cancel each other out have no row. */
-  readonly isSilent?: boolean;
-  readonly stories?: readonly Story[];
-  readonly head?: HeadChange;
-}
+import type { Told } from './declared';
+import { startsWith } from './field-stories';
 
 /** What happens to the parent of a field that moves into it, or out of it. */
 const OF_PARENT = /^is (?:new|gone|now (?:required|optional))/;

@@ -115,9 +115,9 @@ const ROUTE_FIELDS: Readonly<Record<keyof RouteContract, Test>> = {
   headers: mapOf(isValue),
 };
 
-/** Throws unless each part is as the format has it. */
+/** Throws unless each part has the expected form. */
 export function checkLockFile(lock: unknown): LockFile {
-  const misshapen = (part: string): LockError => damaged(`${part} is not as the format has it`);
+  const misshapen = (part: string): LockError => damaged(`${part} is not in the expected form`);
   if (!isRecord(lock) || !Number.isInteger(lock.formatVersion) || Number(lock.formatVersion) < 1)
     throw misshapen('formatVersion');
   if (Number(lock.formatVersion) > FORMAT_VERSION) {

@@ -58,7 +58,9 @@ export function parseLock(text: string): Lock {
 
 function parseJson(text: string): unknown {
   if (/^(?:<{7}|={7}|>{7})/m.test(text))
-    throw new LockError('has merge conflict markers. Take either side, and run --update');
+    throw new LockError(
+      'has merge conflict markers. Keep one side of each conflict, and then run --update',
+    );
   try {
     return JSON.parse(text);
   } catch (cause) {
