@@ -1,11 +1,16 @@
 import { once } from 'node:events';
-import { finished, PassThrough, pipeline, Readable } from 'node:stream';
+import { finished, PassThrough, pipeline, Readable, Writable } from 'node:stream';
 import type { ReadableStream } from 'node:stream/web';
 import type { NextFunction, Response } from 'express';
 
 export function isStream(value: unknown): value is Readable {
   const { pipe, on } = (value ?? {}) as Partial<Readable>;
   return typeof pipe === 'function' && typeof on === 'function';
+}
+
+/** Such as the file that `req.pipe(file)` gives. It has `pipe`, but nothing to send. */
+export function isWriteOnly(value: unknown): boolean {
+  return value instanceof Writable && !('read' in value);
 }
 
 /** A built-in's class by name. Unlike `instanceof`, it also knows one of another realm or package. */
@@ -45,8 +50,15 @@ export function takesNoBody({ req, statusCode }: Response): boolean {
   return req.method === 'HEAD' || statusCode === 204 || statusCode === 304;
 }
 
-/** Unlike `pipeline`, leaves the response usable if the stream fails before its first byte. */
-export function pipeToResponse(source: Readable, res: Response, next: NextFunction): void {
+/**
+ * Unlike `pipeline`, leaves the response usable if the stream fails before its first byte. Gives
+ * the stream that is piped, if any.
+ */
+export function pipeToResponse(
+  source: Readable,
+  res: Response,
+  next: NextFunction,
+): Partial<Readable> | undefined {
   function fail(error: unknown): void {
     // Ending normally would pass off a part as the whole.
     if (res.headersSent) res.destroy();
@@ -56,7 +68,7 @@ export function pipeToResponse(source: Readable, res: Response, next: NextFuncti
   // An object that only has `pipe`, such as that of the package `send`, answers HEAD itself.
   if (takesNoBody(res) && 'read' in source) {
     endUnread(source, res).catch(fail);
-    return;
+    return undefined;
   }
 
   // `res.write` would throw on an object, outside any handler.
@@ -65,7 +77,7 @@ export function pipeToResponse(source: Readable, res: Response, next: NextFuncti
     : source;
   finished(stream, { writable: false }, (error) => {
     if (!error || res.destroyed || res.writableEnded) return;
-    stream.unpipe(res);
+    (stream as Partial<Readable>).unpipe?.(res);
     fail(error);
   });
   finished(res, () => (stream as Partial<Readable>).destroy?.());
@@ -78,6 +90,7 @@ export function pipeToResponse(source: Readable, res: Response, next: NextFuncti
       res.end();
     });
   }
+  return stream;
 }
 
 async function endUnread(source: Readable, res: Response): Promise<void> {

@@ -4,6 +4,7 @@ import { buffer } from 'node:stream/consumers';
 import type { NextFunction, Response } from 'express';
 import { RouteRun } from '../run/route-run';
 import { isJsonType } from '../support/media-type';
+import { isDecodedByFetch, startTestFor } from './encodings';
 import { pipeToResponse, takesNoBody, toStream } from './streams';
 
 type FetchResponse = globalThis.Response;
@@ -20,6 +21,9 @@ const HOP_BY_HOP = [
   'upgrade',
 ];
 
+/** Another versioned API sends these too, about its own versions. */
+const ABOUT_VERSIONS = ['api-deprecated-versions', 'api-supported-versions', 'x-api-version'];
+
 /** They add to what middleware has set. */
 const LISTS = ['link', 'set-cookie', 'vary'];
 
@@ -33,14 +37,6 @@ const ABOUT_ENCODED_BYTES = [
   'digest',
   'repr-digest',
 ];
-
-/** `fetch` decodes these on every version of Node, unless one that it does not know is among them. */
-const DECODED_BY_FETCH = /^(?:(?:x-gzip|gzip|deflate|br)\s*(?:,\s*|$))+$/;
-
-const FIRST_BYTES = new Map([
-  ['gzip', Buffer.from([0x1f, 0x8b])],
-  ['zstd', Buffer.from([0x28, 0xb5, 0x2f, 0xfd])],
-]);
 
 export function sendBlob(blob: Blob, res: Response, next: NextFunction): void {
   const fail = restoringHead(res, next);
@@ -60,19 +56,22 @@ export function sendFetchResponse(result: FetchResponse, res: Response, next: Ne
   const fail = restoringHead(res, next);
   res.status(result.status);
   copyHeaders(result.headers, res);
-  if (!body && res.req.method !== 'HEAD') res.removeHeader('Content-Length');
+  // Only a Response that `fetch` has made has a URL. Any other may have the headers of another
+  // body, as after `Response.json(edited, fetched)`, and a wrong length breaks the connection.
+  const isFetched = result.url !== '';
+  const hasTrueLength = body && isFetched && result.headers.has('Content-Length');
+  if (!hasTrueLength && res.req.method !== 'HEAD') res.removeHeader('Content-Length');
 
   const encoding = result.headers.get('Content-Encoding')?.toLowerCase() ?? '';
-  const expected = FIRST_BYTES.get(encoding);
-  // Only a Response that `fetch` has made has a URL.
-  if (result.url !== '' && DECODED_BY_FETCH.test(encoding)) {
+  const looksEncoded = startTestFor(encoding);
+  if (isFetched && isDecodedByFetch(encoding)) {
     forgetEncoding(res);
     sendBody(body, res, fail);
-  } else if (body && expected && !takesNoBody(res)) {
-    // Only some versions of `fetch` decode zstd, and `new Response(other.body, other)` has no URL.
-    startsWith(body, expected)
-      .then((isEncoded) => {
-        if (!isEncoded) forgetEncoding(res);
+  } else if (body && looksEncoded && !takesNoBody(res)) {
+    // The headers may be copied, and only some versions of `fetch` decode zstd.
+    firstChunk(body)
+      .then((start) => {
+        if (!start || !looksEncoded(start)) forgetEncoding(res);
         sendBody(body, res, fail);
       })
       .catch(fail);
@@ -89,7 +88,7 @@ function copyHeaders(headers: Headers, res: Response): void {
       ?.toLowerCase()
       .split(/\s*,\s*/) ?? [];
   headers.forEach((value, name) => {
-    if (HOP_BY_HOP.includes(name) || named.includes(name)) return;
+    if (HOP_BY_HOP.includes(name) || ABOUT_VERSIONS.includes(name) || named.includes(name)) return;
     if (LISTS.includes(name)) res.append(name, value);
     else res.setHeader(name, value);
   });
@@ -102,13 +101,12 @@ function forgetEncoding(res: Response): void {
 }
 
 /** Looks at a stream's first chunk, and puts it back. */
-function startsWith(body: Readable, expected: Buffer): Promise<boolean> {
+function firstChunk(body: Readable): Promise<Buffer | undefined> {
   return new Promise((resolve, reject) => {
-    body.once('error', reject).once('end', () => resolve(false));
+    body.once('error', reject).once('end', () => resolve(undefined));
     body.once('data', (chunk: Buffer) => {
       body.pause().unshift(chunk);
-      const length = Math.min(chunk.length, expected.length);
-      resolve(chunk.subarray(0, length).equals(expected.subarray(0, length)));
+      resolve(chunk);
     });
   });
 }

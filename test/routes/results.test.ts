@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { createReadStream } from 'node:fs';
 import { get } from 'node:http';
-import { PassThrough, Readable } from 'node:stream';
+import { PassThrough, Readable, Stream, Writable } from 'node:stream';
 import { setTimeout as delay } from 'node:timers/promises';
 import { expect } from 'chai';
 import { gateway, rawRequest, says, serve } from '../support/http';
@@ -64,6 +64,47 @@ describe("an action's result", () => {
         .status,
     ).to.equal(304);
     expect(stream.destroyed).to.equal(true);
+  });
+
+  it('is not sent twice if the action sends the stream itself', async () => {
+    const piping = (_req, res, _next, stream = Readable.from(['a', 'b'])) =>
+      stream.pipe(res) && stream;
+    const writing = (_req, res) =>
+      res.writeHead(200) &&
+      Readable.from(['a', 'b'])
+        .on('data', (chunk) => res.write(chunk))
+        .on('end', () => res.end());
+    for (const action of [piping, writing]) expect((await ask(action)).text).to.equal('ab');
+  });
+
+  it('is nothing if it is a stream that can only be written to', async () => {
+    const { text } = await ask((req, res) =>
+      req.pipe(new Writable()).on('finish', () => res.json('stored')),
+    );
+    expect(text).to.equal('"stored"');
+  });
+
+  it('passes on the failure of a stream that has only pipe()', async () => {
+    const { status } = await ask(() => {
+      const stream = new Stream();
+      setImmediate(() => stream.emit('error', new Error('disk')));
+      return stream;
+    });
+    expect(status).to.equal(500);
+  });
+
+  it('is given up when a generator calls next', async () => {
+    const calling = (signal, ...pieces) =>
+      async function* (_req, _res, next) {
+        yield* pieces;
+        await delay(1);
+        next(signal);
+      };
+    for (const signal of [undefined, 'route'])
+      expect((await ask(calling(signal))).text).to.equal('"next route"');
+    expect(await ask(calling(new Error('denied')))).to.include({ status: 500 });
+    const cut = await ask(calling(new Error('disk'), 'part')).catch((error) => error.code);
+    expect(cut).to.equal('ECONNRESET');
   });
 
   it('is ignored from a plain handler', async () => {

@@ -103,16 +103,30 @@ for (const [kind, declare] of Object.entries(KINDS)) {
       });
     }
 
-    it('keeps an encoding that its bytes have, and not one copied from a fetched Response', async () => {
-      const headers = { 'Content-Encoding': 'gzip' };
-      const own = await ask(() => new Response(zlib.gzipSync(TEXT), { headers }));
-      expect([own.headers['content-encoding'], String(zlib.gunzipSync(own.bytes))]).to.eql([
-        'gzip',
-        TEXT,
-      ]);
-      const origin = await upstream('gzip');
-      const copied = await ask(() => fetch(origin).then((got) => new Response(got.body, got)));
-      expect([copied.headers['content-encoding'], copied.text]).to.eql([undefined, TEXT]);
+    for (const [encoding, encode] of Object.entries(ENCODERS).slice(0, -1)) {
+      it(`keeps ${encoding} where its bytes have it, and not where it was copied`, async () => {
+        const headers = { 'Content-Encoding': encoding };
+        for (const bytes of [encode(TEXT), encode('a'.repeat(100_000))]) {
+          for (const chunks of [[bytes], [bytes.subarray(0, 1), bytes.subarray(1)]]) {
+            const own = await ask(() => new Response(ReadableStream.from(chunks), { headers }));
+            expect([own.headers['content-encoding'], own.bytes]).to.eql([encoding, bytes]);
+          }
+        }
+        for (const text of [TEXT, '{"a":1}', '[]', '["é"]', '/** a */']) {
+          const copied = await ask(() => new Response(text, { headers }));
+          expect([copied.headers['content-encoding'], copied.text]).to.eql([undefined, text]);
+        }
+      });
+    }
+
+    it("does not give an edited body the length of another, or another API's version", async () => {
+      const origin = await listen((_req, res) =>
+        res.setHeader('X-API-Version', '77').end('{"a":1}'),
+      );
+      for (const edited of [{}, { a: 1, b: 2 }]) {
+        const { text, headers } = await ask(async () => Response.json(edited, await fetch(origin)));
+        expect([JSON.parse(text), headers['x-api-version']]).to.eql([edited, '2']);
+      }
     });
 
     it('gives the error handler a clean response if its body fails at once, or is used', async () => {
@@ -161,6 +175,24 @@ for (const [kind, declare] of Object.entries(KINDS)) {
         yield { an: 'object' };
       });
       expect(failed.status).to.equal(500);
+    });
+
+    it('lets a generator answer in another way before its first piece', async () => {
+      const { status, headers } = await ask(async function* (req, res) {
+        if (req.query.id) yield 'row';
+        else res.status(404).json({});
+      });
+      expect([status, headers['content-type']]).to.eql([404, 'application/json; charset=utf-8']);
+    });
+
+    it('sends a generator after headers that were sent early', async () => {
+      const { text } = await ask((_req, res) => {
+        res.writeHead(200, { 'Content-Type': 'text/event-stream' }).write('a');
+        return (async function* () {
+          yield 'b';
+        })();
+      });
+      expect(text).to.equal('ab');
     });
 
     it('sends each chunk as it comes, and stops a generator when the client hangs up', async () => {
