@@ -8,6 +8,11 @@ import type { Action, Controller } from './declaration';
 import { actionDescriptions } from './description';
 import { type ActionMethod, actionStep } from './results';
 
+// How source text starts: a call up to one of its arguments, a function, and a value that is one.
+const A_CALL = String.raw`(?:\(0,\s*[\w$.]+\)|(?<![\w$.])[\w$.]+)\([^();]*?`;
+const A_LITERAL = String.raw`(?:\basync\b|\bfunction\b|(?:\w+|\([^()]*\))\s*=>)`;
+const A_FUNCTION = String.raw`(?:(?:${A_CALL})*${A_LITERAL}|[\w$.#]+\.bind\(|[^;\n=]*?\baction\)?\()`;
+
 /** A controller's action of this name, if it has one. */
 export function findAction(
   controller: Controller,
@@ -86,13 +91,13 @@ function perRequestStep(
 /**
  * Only an instance has the class's properties, and none may be built at start-up. But one that
  * went unseen would let an older controller serve in its place, so the class's text is searched
- * for `name = () => …`, `name = action(…)` and what compilers make of them.
+ * for `name = () => …`, `name = action(…)`, `name = wrap(() => …)`, `name = other.bind(this)` and
+ * what compilers make of them. Any other value may be a dependency, as in `this.store = store`.
  */
 function seemsToHaveProperty(type: Class, name: string): boolean {
   const key = escapeRegExp(name);
   const assigned = String.raw`(?:(?:this\.|[{};\n]\s*)${key}\s*=|\(this,\s*["']${key}["'],)\s*`;
-  const aFunction = String.raw`(?:async\b|function\b|(?:\w+|\([^()]*\))\s*=>|[^;\n=]*?\baction\)?\()`;
-  const pattern = new RegExp(assigned + aFunction);
+  const pattern = new RegExp(assigned + A_FUNCTION);
   return lineage(type).some((each) => pattern.test(Function.prototype.toString.call(each)));
 }
 

@@ -156,7 +156,15 @@ describe("controllerScope: 'request'", () => {
       handle = action({}, () => 2);
     }
     expectConfigError(declare(Own), 'route_invalid', 'Own.handle is not a method');
-    for (const value of ['() => 2', 'async (req, res) => 2', '(0, lapiv.action)({}, () => 2)']) {
+    for (const value of [
+      '() => 2',
+      'async (req, res) => 2',
+      '(0, lapiv.action)({}, () => 2)',
+      'a({ body: B }, (req) => 2)',
+      'timed(asyncHandler(\nasync (req) => 2))',
+      '(0, util.wrap)(function (req) {})',
+      'this.other.bind(this)',
+    ]) {
       for (const options of [{}, { minify: true }, { target: 'es2020', minify: true }]) {
         const V2 = compiled(`Made = class { a = 1; handle = ${value}; }`, options);
         expectConfigError(declare(V2), 'route_invalid', 'is not a method');
@@ -168,6 +176,9 @@ describe("controllerScope: 'request'", () => {
       }
     }
     expect(declare(Injected)).not.to.throw();
+    const resolved = `Made = class { handle = resolve('handle'); other() { return [].map(() => 1); } }`;
+    for (const options of [{}, { target: 'es2020', minify: true }])
+      expect(declare(compiled(resolved, options))).not.to.throw();
   });
 
   it('fails a request whose controller is not what the class showed', async () => {
