@@ -15,6 +15,7 @@ export class KnownVersions {
   readonly all: readonly KnownVersion[];
   readonly #stable: readonly KnownVersion[];
   readonly #bySpelling = new Map<string, KnownVersion>();
+  readonly #byLowerCaseKey = new Map<string, Version>();
 
   /** Of two spellings of one version, the first is kept. */
   constructor(versions: readonly Version[]) {
@@ -30,6 +31,7 @@ export class KnownVersions {
     this.#stable = this.all.filter(({ version }) => version.isStable);
     for (const known of this.all) {
       this.#bySpelling.set(known.text, known).set(known.version.key, known);
+      this.#byLowerCaseKey.set(known.version.key.toLowerCase(), known.version);
     }
   }
 
@@ -38,9 +40,12 @@ export class KnownVersions {
     return this.#bySpelling.get(text);
   }
 
-  /** `Version.parse`, without the work for a declared spelling, which most clients send. */
+  /** Reads a client's text. Most clients send a declared spelling, which takes no work. */
   parse(text: string): Version | undefined {
-    return this.spelled(text)?.version ?? Version.parse(text);
+    const version = this.spelled(text)?.version ?? Version.parse(text);
+    if (!version || this.find(version)) return version;
+    // Media types lose their case, and `3-rc.1` must not round down past a declared `3-RC.1`.
+    return this.#byLowerCaseKey.get(version.key.toLowerCase()) ?? version;
   }
 
   find(version: Version): KnownVersion | undefined {

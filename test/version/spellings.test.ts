@@ -96,6 +96,22 @@ describe('the spellings that other APIs use', () => {
     expect(openApi(http.api, '2026-09-30').info.version).to.equal('2026-09-30.acacia');
   });
 
+  it('are found in any letter case, and not rounded down', async () => {
+    const versions = ['1', '2beta1', '2-RC.1', '2026-03-01-preview'];
+    const http = await serve({ driver: ['header', 'accept'], versions }, (route) =>
+      route.get('/a', says(1)),
+    );
+    for (const version of versions) {
+      for (const sent of [version.toUpperCase(), version.toLowerCase()]) {
+        await http.get('/api/a').set('X-API-Version', sent).expect('X-API-Version', version);
+        await http
+          .get('/api/a')
+          .accept(`application/vnd.shop.v${sent}+json`)
+          .expect('X-API-Version', version);
+      }
+    }
+  });
+
   it('are locked, and stay the same version under another spelling', () => {
     const apiWith = (versions) => ({
       'api.cjs': `exports.apiRouter = require('express-lapiv')
