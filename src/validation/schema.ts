@@ -87,9 +87,19 @@ interface ZodCore {
   };
 }
 
+/** Zod 3 has no way to run a schema at once without dropping the promise of an async refinement. */
+interface Zod3Schema {
+  readonly _def?: { readonly typeName?: string };
+  innerType(): unknown;
+}
+
 /** Whether a Standard Schema is known to take a missing value. */
 export function acceptsUndefined(schema: unknown): boolean {
   if (!isStandardSchema(schema)) return false;
+  const zod3 = schema as StandardSchema & Zod3Schema;
+  if (zod3._def?.typeName === 'ZodEffects') return acceptsUndefined(zod3.innerType());
+  if (zod3._def?.typeName === 'ZodDefault') return true;
+
   let accepts = false;
   // Zod's `validate` would drop the promise of an async refinement, which may reject.
   const validate = (): MaybePromise<StandardResult> =>

@@ -236,9 +236,13 @@ describe("a check of the app's own that fails", () => {
   });
 
   it('leaves none when OpenAPI asks whether the body may be missing', async () => {
-    const body = z.object({}).optional().refine(failing);
-    const http = await serve({}, (route) => route.post('/a', echo).validate({ body }));
-    expect(openApi(http.api, 1).paths).to.have.property('/v1/a');
+    for (const zod of [z, z3]) {
+      const object = zod.object({});
+      for (const body of [object.optional().refine(failing), object.refine(failing).default({})]) {
+        const http = await serve({}, (route) => route.post('/a', echo).validate({ body }));
+        expect(openApi(http.api, 1).paths).to.have.property('/v1/a');
+      }
+    }
     await nextTurn();
     expect(unhandled).to.eql([]);
   });
