@@ -6,6 +6,7 @@ import { runDeclarations } from '../routes/builder';
 import type { RouteBuilder } from '../routes/builder-types';
 import { Scope } from '../routes/scope';
 import { Targets } from '../routes/targets';
+import { refuseBuilderMethods } from '../routes/unsupported';
 import { paramStep } from '../table/param-steps';
 import { registerModel } from '../table/registry';
 import { RouteTable } from '../table/route-table';
@@ -124,8 +125,8 @@ export function createApiRouter(options: ApiRouterOptions = {}): ApiRouter {
       return router;
     },
 
-    url: (name: string, params: object = {}, urlOptions: UrlOptions = {}) =>
-      links.url(name, params, urlOptions),
+    url: (name: string, params?: object | null, urlOptions: UrlOptions = {}) =>
+      links.url(name, params ?? {}, urlOptions),
 
     routes: () => rowsOf(table),
 
@@ -151,6 +152,7 @@ export function createApiRouter(options: ApiRouterOptions = {}): ApiRouter {
     },
   });
   Object.defineProperty(router, 'versions', { get: () => textsOf(table.versions.all) });
+  refuseBuilderMethods(router);
   registerModel(router, { table, routerMiddleware: stack.middleware });
   return router;
 }

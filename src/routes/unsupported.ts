@@ -23,7 +23,7 @@ export function refuseRouterMethods(builder: object): void {
 
 /** The same for a declared route, on which a Router would let you declare the next. */
 export function refuseChaining(route: object): void {
-  for (const name of [...VERBS, 'use', 'param', 'route']) {
+  for (const name of [...VERBS, 'use', 'param', 'route', 'mount', 'group', 'resource']) {
     refuse(
       route,
       name,
@@ -32,9 +32,23 @@ export function refuseChaining(route: object): void {
   }
 }
 
+/** The same for the API router, which lacks what only the builder has. */
+export function refuseBuilderMethods(router: object): void {
+  for (const name of ['mount', 'group', 'resource']) {
+    refuse(
+      router,
+      name,
+      `The API router has no ${name}(). Write apiRouter.lapiv((route) => route.${name}(…)).`,
+    );
+  }
+}
+
 function refuse(owner: object, name: string, message: string): void {
   if (name in owner) return;
   Object.defineProperty(owner, name, {
+    // An app may add a method of this name.
+    writable: true,
+    configurable: true,
     value(): never {
       throw new ConfigError('route_invalid', message);
     },

@@ -51,6 +51,7 @@ describe('apiRouter.url()', () => {
     const api = apiWith();
     expectConfigError(() => api.url('nobody'), 'name_unknown', 'nobody');
     expectConfigError(() => api.url('user'), 'url_invalid', 'id');
+    expectConfigError(() => api.url('user', null), 'url_invalid', 'id');
     expectConfigError(() => api.url('user', { id: '..' }), 'url_invalid', '..');
     expectConfigError(() => api.url('old'), 'url_invalid', 'one that has: 1');
     expectConfigError(() => api.url('user', { id: 1 }, { version: 9 }), 'version_unknown', '9');
