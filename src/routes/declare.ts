@@ -32,7 +32,7 @@ export function declareMount(scope: Scope, path: unknown, given: readonly unknow
   if (given.length > 1) {
     throw new ConfigError(
       'route_invalid',
-      `route.mount('${paths.join(', ')}') takes no middleware. Write route.group('/users', (users) => { users.use(auth); users.mount('/', usersRouter); }), or call route.use(auth) first.`,
+      `route.mount('${paths.join(', ')}') takes no middleware and no options. For middleware, write route.group('/users', (users) => { users.use(auth); users.mount('/', usersRouter); }). Options such as fallback belong in createApiRouter().`,
     );
   }
   return asOneRoute(
