@@ -119,7 +119,9 @@ describe('fuzzing', () => {
       withTypedArray: true,
     });
     const property = fc.property(anything, (value) => {
-      expect(copyAsJson([value])).to.eql(JSON.parse(JSON.stringify([value])));
+      const keyed = { toJSON: (key) => ({ key, value, toJSON: 'is called once' }) };
+      const all = [value, keyed, { keyed }, { toJSON: () => value }];
+      expect(copyAsJson(all)).to.eql(JSON.parse(JSON.stringify(all)));
     });
     fc.assert(property, runs(1000));
   });

@@ -3,7 +3,6 @@ import { ConfigError } from '../errors/config-error';
 import { A_DESCRIBABLE_SCHEMA, type Description } from '../routes/description';
 import { SchemaHistory } from '../schema-changes/history';
 import { migrateDown, migrateUp } from '../schema-changes/migrate';
-import { copyAsJson } from '../support/json-copy';
 import { ANYTHING, checkOptions } from '../support/options';
 import { cached, isList, isRecord } from '../support/values';
 import type { RouteTable } from '../table/route-table';
@@ -54,7 +53,9 @@ export class Migrator {
         'migrate() got no schema, and no changesTo() has a tag, so nothing could be found in the value. Pass the option schema.',
       );
     }
-    let result = copyAsJson(value);
+    // Through text, since the faster copy keeps symbols, and the app gets to see this one.
+    const text = JSON.stringify(value) as string | undefined;
+    let result: unknown = text && JSON.parse(text);
     const up = from && this.#changeSetOf(schema, 'request', from);
     const down = to && this.#changeSetOf(schema, 'response', to);
     if (up) result = await migrateUp(result, up, from);

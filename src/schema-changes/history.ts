@@ -3,6 +3,7 @@ import { type ChangeSet, createChangeSet } from '../changes/change-set';
 import type { PlannedRoute } from '../operations/planned-route';
 import { Rewind } from '../operations/rewind';
 import { SchemaGraph } from '../schemas/graph';
+import { isValibotSchema } from '../schemas/valibot-reader';
 import { SchemaView } from '../schemas/view';
 import { cached, groupBy, isSameList, unique } from '../support/values';
 import type { ValidationOptions } from '../validation/options';
@@ -60,9 +61,7 @@ export class SchemaHistory {
     versions: readonly KnownVersion[],
     validation: ValidationOptions,
   ) {
-    const readsValibot = declarations.some(({ listed }) =>
-      listed.some((schema) => isStandardSchema(schema) && schema['~standard'].vendor === 'valibot'),
-    );
+    const readsValibot = declarations.some(mayConcernValibot);
     const isChanged: SchemaGraph['isChanged'] = (definition) =>
       this.#roster.subjectsOf(definition).size > 0;
     const view = new SchemaView(new SchemaGraph({ readsValibot, followsTypes: true, isChanged }));
@@ -264,4 +263,11 @@ export class SchemaHistory {
       () => new Moment(subject, new Places(older, concerns), new Places(older.newer, concerns)),
     );
   }
+}
+
+/** A name may be the title of a Valibot schema. With a tag, it need not name any. */
+function mayConcernValibot({ listed, tag }: Declaration): boolean {
+  return listed.some((schema) =>
+    typeof schema === 'string' ? !tag : isStandardSchema(schema) && isValibotSchema(schema),
+  );
 }

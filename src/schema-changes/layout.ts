@@ -2,6 +2,7 @@ import type { Definition } from '../schemas/definition';
 import type { SchemaGraph } from '../schemas/graph';
 import type { JsonSchema } from '../support/openapi-types';
 import { cached, isList, isRecord, unique } from '../support/values';
+import { type Condition, conditionOf } from './conditions';
 
 /** Where a schema puts other schemas, in terms of the value that it describes. */
 export interface Layout {
@@ -10,6 +11,8 @@ export interface Layout {
   readonly target: Definition | undefined;
   /** The value has each of these too. */
   readonly parts: readonly Layout[];
+  /** For a part that is a `then` or an `else`: whether the value has it. */
+  readonly appliesTo?: Condition;
   /** The value has one member of each. */
   readonly unions: readonly (readonly Layout[])[];
   /** Only those that refer to a definition. */
@@ -41,13 +44,24 @@ function createLayout(graph: SchemaGraph, schema: JsonSchema): Layout {
   const entriesOf = (named: unknown): [string, unknown][] =>
     isRecord(named) ? Object.entries(named) : [];
 
-  const { items, then, else: otherwise, dependentSchemas } = schema;
-  const branches = [then, otherwise].filter(isRecord);
-  const unions = [schema.anyOf, schema.oneOf, branches.length > 0 && branches];
+  const { items, if: test, then, else: otherwise, dependentSchemas } = schema;
+  const isMet = isRecord(test) ? conditionOf(graph.targetOf(test)?.body ?? test) : undefined;
+  const branches: Layout[] = isMet
+    ? [
+        { ...of(then), appliesTo: isMet },
+        { ...of(otherwise), appliesTo: (value) => !isMet(value) },
+      ]
+    : [];
+  // The branches of a test that we cannot run are told apart like the members of a union.
+  const unions = [schema.anyOf, schema.oneOf, test !== undefined && !isMet && [then, otherwise]];
   const own = {
     schema,
     target: graph.targetOf(schema),
-    parts: [...ofEach(schema.allOf), ...entriesOf(dependentSchemas).map(([, each]) => of(each))],
+    parts: [
+      ...ofEach(schema.allOf),
+      ...entriesOf(dependentSchemas).map(([, each]) => of(each)),
+      ...branches,
+    ],
     unions: unions.filter(isList).map(ofEach),
     fields: entriesOf(schema.properties)
       .filter(([, field]) => mayRefer(field))

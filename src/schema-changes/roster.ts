@@ -3,9 +3,9 @@ import type { SchemaView } from '../schemas/view';
 import { isConstructor, lineage } from '../support/classes';
 import type { JsonSchema } from '../support/openapi-types';
 import { cached, isRecord, unique } from '../support/values';
+import { valuesOf } from './conditions';
 import { layoutOf } from './layout';
 import type { Selection, Subject } from './subject';
-import { valuesOf } from './variants';
 
 const NO_SUBJECTS: ReadonlySet<Subject> = new Set();
 

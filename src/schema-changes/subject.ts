@@ -4,6 +4,7 @@ import { ConfigError, show } from '../errors/config-error';
 import type { Definition } from '../schemas/definition';
 import { isObjectSchema, objectsAt } from '../schemas/edit-objects';
 import type { SchemaView } from '../schemas/view';
+import { isZodSchema } from '../schemas/zod-reader';
 import type { JsonSchema } from '../support/openapi-types';
 import { isRecord, unique } from '../support/values';
 import type { ValidationOptions } from '../validation/options';
@@ -102,9 +103,11 @@ function definitionsOf(
   // Another library does not tell which schema made a part of its JSON Schema.
   const isTraceable = vendor === undefined || vendor === 'valibot' || '_zod' in source;
   if (isTraceable && found.length > 0) return found;
-  const cause = isTraceable
-    ? (gaps[0] ?? 'It describes no object with fields.')
-    : `A ${vendor} schema cannot be recognized inside another.`;
+  let cause = gaps[0] ?? 'It describes no object with fields.';
+  if (!isTraceable) cause = `A ${vendor} schema cannot be recognized inside another.`;
+  if (vendor === 'zod' && !isZodSchema(source))
+    cause =
+      "Zod Mini and Zod 3 offer no JSON Schema, so import z from 'zod' in its newest version.";
   throw new ConfigError(
     'change_field_unknown',
     `changesTo() cannot read the fields of ${vendor ? `a ${vendor} schema` : show(source)}. ${cause} List an object schema of Zod 4 or Valibot, a class or a JSON Schema, or use a name with the option tag.`,

@@ -4,6 +4,7 @@ import type { Definition } from '../schemas/definition';
 import type { SchemaView } from '../schemas/view';
 import type { JsonSchema } from '../support/openapi-types';
 import { cached, isList, isRecord, unique } from '../support/values';
+import { valuesOf } from './conditions';
 import type { Layout } from './layout';
 
 // How the members of a union are told apart: by the JSON type, by a constant property, or by a
@@ -174,10 +175,6 @@ function includes(values: readonly unknown[], value: unknown): boolean {
   return typeof value === 'object'
     ? values.some((each) => isDeepStrictEqual(each, value))
     : values.includes(value);
-}
-
-export function valuesOf(schema: JsonSchema): readonly unknown[] | undefined {
-  return 'const' in schema ? [schema.const] : schema.enum;
 }
 
 function ownVariantOf(view: Reader, schema: JsonSchema): Variant {

@@ -1,9 +1,11 @@
 import { fieldOf, type FieldPath, type Fields, isFields } from '../changes/fields';
 import type { Definition } from '../schemas/definition';
+import { isConstructor } from '../support/classes';
 import { cached, isList } from '../support/values';
+import type { Condition } from './conditions';
 import type { Layout } from './layout';
 import type { Places } from './places';
-import { createChooser } from './variants';
+import { createChooser, variantsOf } from './variants';
 
 /** The objects that have been found in a body, and the definition of each. */
 export interface Found {
@@ -64,7 +66,7 @@ export class Walkers {
     });
     const here = [
       ...(target ? [places.layoutOfBody(target)] : []),
-      ...layout.parts,
+      ...layout.parts.filter(({ appliesTo }) => !appliesTo || (isFields(body) && appliesTo(body))),
       ...members.map((member) => member.layout),
     ];
     if (here.some((each) => this.leadsTo(each, path, body, [...passed, layout]))) return true;
@@ -85,7 +87,7 @@ export class Walkers {
       if (!places.holds(layout)) return passOver;
       const ofWhole = [
         ...(layout.target ? [this.#walkOfDefinition(layout.target)] : []),
-        ...layout.parts.map((part) => this.#walkOf(part)),
+        ...layout.parts.map((part) => onlyIf(part.appliesTo, this.#walkOf(part))),
         ...layout.unions.map((union) => this.#walkOfUnion(union)),
       ].filter((walk) => walk !== passOver);
       const ofInside = inTurn([
@@ -140,12 +142,22 @@ export class Walkers {
 
   #walkOfFields(layout: Layout): Walk {
     const fields = layout.fields
-      .map(([name, field]) => ({ name, walk: this.#walkOf(field) }))
+      .map(([name, field]) => ({ name, walk: this.#walkOfField(field) }))
       .filter(({ walk }) => walk !== passOver);
     if (fields.length === 0) return passOver;
     return function walkFields(value, search) {
       if (isFields(value)) for (const { name, walk } of fields) walk(fieldOf(value, name), search);
     };
+  }
+
+  /** To class-transformer, `@Type` stands for one object or for lists of them, whatever else is declared. */
+  #walkOfField(field: Layout): Walk {
+    const item = (field.firstItems.length === 0 ? field.otherItems : undefined) ?? field;
+    const isNestedClass =
+      item.references.every(({ sources }) => sources.some(isConstructor)) &&
+      variantsOf(this.#places.view, item.schema).every((variant) => !variant.isList);
+    if (!isNestedClass || !this.#places.holds(item)) return this.#walkOf(field);
+    return inLists(this.#walkOf(item));
   }
 
   #walkOfMap(layout: Layout): Walk {
@@ -172,6 +184,26 @@ export class Walkers {
 
 function passOver(): void {
   // Nothing here can hold a subject.
+}
+
+function onlyIf(condition: Condition | undefined, walk: Walk): Walk {
+  if (!condition || walk === passOver) return walk;
+  return function walkBranch(value, search) {
+    if (condition(value)) walk(value, search);
+  };
+}
+
+function inLists(walk: Walk): Walk {
+  return function walkOneOrMany(value, search) {
+    if (!isList(value)) {
+      walk(value, search);
+      return;
+    }
+    for (const item of value) {
+      if (isList(item)) search.deferred.push([walkOneOrMany, item]);
+      else walk(item, search);
+    }
+  };
 }
 
 function inTurn(all: readonly Walk[]): Walk {

@@ -72,13 +72,15 @@ export class Definition {
 export interface ReadingOptions {
   /** Whether a Valibot schema that offers no JSON Schema is converted all the same. */
   readonly readsValibot?: boolean;
-  /** Whether a class's `@Type` counts without `@ValidateNested`, and with a discriminator. */
+  /** Whether a class's `@Type` and `@Expose` count without a validator, and with a discriminator. */
   readonly followsTypes?: boolean;
 }
 
 /** What the reader of one kind of schema needs of the graph. */
 export interface Definer extends ReadingOptions {
   readonly direction: Direction;
+  /** Reads a schema of any kind, in the same form. */
+  describe(source: unknown, report: Report): JsonSchema;
   define(
     facts: Pick<DefinitionFacts, 'name' | 'sources'>,
     read: (report: Report) => JsonSchema,

@@ -42,6 +42,7 @@ export class SchemaGraph {
         new SourceReader({
           ...this.#reading,
           direction: form === 'output' ? 'output' : 'input',
+          describe: (inner, reportGap) => this.describe(inner, form, reportGap),
           define: (facts, read) => this.define({ ...facts, form }, read),
         }),
     );

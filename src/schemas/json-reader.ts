@@ -1,6 +1,7 @@
 import { unescape } from 'node:querystring';
 import type { JsonSchema } from '../support/openapi-types';
 import { cached, isRecord, omit } from '../support/values';
+import { isStandardSchema } from '../validation/schema';
 import type { Definer, Definition, Report } from './definition';
 import { mapSubschemas } from './subschemas';
 
@@ -77,6 +78,7 @@ export class JsonDocument {
   readonly #byPointer = new Map<string, Definition | undefined>();
   readonly #enclosing = new Set<object>();
   #names: Map<unknown, string> | undefined;
+  #byId: Map<string, JsonSchema> | undefined;
 
   constructor(root: JsonSchema, definer: Definer, surroundings: Surroundings = {}) {
     this.#root = root;
@@ -98,6 +100,8 @@ export class JsonDocument {
   }
 
   read(schema: JsonSchema, report: Report): JsonSchema {
+    if (schema !== this.#root && isStandardSchema(schema))
+      return this.#definer.describe(schema, report);
     const known = this.#definitionIfNamed(schema);
     if (known) return known.reference;
     if (schema.properties ?? schema.allOf) return this.#define(schema).reference;
@@ -125,7 +129,8 @@ export class JsonDocument {
   follow(pointer: string): Definition | undefined {
     const linked = this.#surroundings.conversion?.links.get(pointer);
     if (linked) return linked;
-    const target = targetOfPointer(this.#root, pointer);
+    const target =
+      targetOfPointer(this.#root, pointer) ?? (this.#byId ??= schemasById(this.#root)).get(pointer);
     if (!isRecord(target)) return undefined;
     return this.#definitionIfNamed(target) ?? this.#define(target);
   }
@@ -168,6 +173,21 @@ function refersOnlyTo(value: unknown, prefix: string, seen: Set<unknown>): boole
   const { $ref } = value as JsonSchema;
   if (typeof $ref === 'string' && $ref.startsWith('#') && !$ref.startsWith(prefix)) return false;
   return Object.values(value).every((item) => refersOnlyTo(item, prefix, seen));
+}
+
+/** The parts of a document, by the `$ref` that names their `$id` or `$anchor`. */
+function schemasById(root: JsonSchema): Map<string, JsonSchema> {
+  const byId = new Map<string, JsonSchema>();
+  const all = new Set([root]);
+  for (const schema of all) {
+    const { $id, $anchor, $defs, definitions } = schema;
+    if (typeof $id === 'string') byId.set($id, schema);
+    if (typeof $anchor === 'string') byId.set(`#${$anchor}`, schema);
+    const named = [$defs, definitions].filter(isRecord).flatMap((each) => Object.values(each));
+    for (const each of named) if (isRecord(each)) all.add(each);
+    mapSubschemas(schema, (each) => (all.add(each), each));
+  }
+  return byId;
 }
 
 /** What a `$ref` such as `#/$defs/customer` points to. */

@@ -5,6 +5,7 @@ import type { ValidationOptions } from '../validation/options';
 import { isStandardSchema, type StandardSchema } from '../validation/schema';
 import { loadTransformStorage } from '../validation/transform-rules';
 import { classFields } from './classes/class-schema';
+import { nestedTypeOf } from './classes/nested-types';
 import { targetOfPointer } from './json-reader';
 import { convert, convertersOf } from './standard-reader';
 
@@ -48,8 +49,7 @@ export function jsonLevel(schema: JsonSchema, { options, root = schema }: Part):
 export function classLevel(type: Class, { options }: Part): Level {
   const storage = loadTransformStorage('A validation class');
   const fields = classFields(type, 'input', options).map(({ name, property, isRequired }) => {
-    const nested =
-      storage.findTypeMetadata(type, property.name)?.typeFunction?.() ?? property.designType;
+    const nested = nestedTypeOf(type, property, storage);
     const schema = property.designType === Map ? [nested] : nested;
     return [name, { schema: property.isNested ? schema : undefined, options, isRequired }] as const;
   });

@@ -1,6 +1,6 @@
 import type { JsonSchema } from '../support/openapi-types';
 import { loadPeer } from '../support/peers';
-import { cached } from '../support/values';
+import { cached, isRecord, shadow } from '../support/values';
 import type { StandardSchema } from '../validation/schema';
 import type { Definer, Definition, Report } from './definition';
 import { Conversion, JsonDocument } from './json-reader';
@@ -13,6 +13,16 @@ interface Converted {
   /** The keys in `$defs` of what `lazy()` leads to. It converts no schema that is in here. */
   readonly referenceMap: Map<object, string>;
 }
+
+interface Internals {
+  readonly type?: string;
+  readonly entries?: Readonly<Record<string, Internals>>;
+  readonly wrapped?: Internals;
+  readonly getter?: (input: unknown) => Internals;
+  readonly [key: string]: unknown;
+}
+
+const INNER_SCHEMAS = ['wrapped', 'pipe', 'options', 'item', 'items', 'rest', 'value'];
 
 export function isValibotSchema(schema: StandardSchema): boolean {
   return schema['~standard'].vendor === 'valibot';
@@ -37,8 +47,12 @@ export class ValibotReader {
         cached(conversion.sources, jsonSchema, () => valibotSchema);
       if (typeof valibotSchema.default === 'function') delete jsonSchema.default;
     };
-    const schema = this.#definer.readsValibot ? withConverters(source) : source;
-    const root = convert(schema, this.#definer.direction, { overrideSchema }, report);
+    const { readsValibot, direction } = this.#definer;
+    const toJson = (schema: StandardSchema): JsonSchema =>
+      convert(schema, direction, { overrideSchema }, report);
+    const root = readsValibot
+      ? unwrapping(this.#strictWrappersIn(source), () => toJson(withConverters(source)))
+      : toJson(source);
 
     const document = new JsonDocument(root, this.#definer, { conversion });
     for (const [target, key] of keys) {
@@ -48,6 +62,20 @@ export class ValibotReader {
     return document.read(root, report);
   }
 
+  /** The results of `nonOptional()`, `nonNullable()` and `nonNullish()`, which `required()` makes too. */
+  #strictWrappersIn(root: StandardSchema): Internals[] {
+    const getters = new Map<unknown, Internals>();
+    const all = new Set([root as object as Internals]);
+    for (const schema of all) {
+      const { getter, entries = {} } = schema;
+      const target = getter && cached(getters, getter, () => getter(undefined));
+      const inner = [...INNER_SCHEMAS.flatMap((key) => schema[key]), ...Object.values(entries)];
+      for (const each of inner) if (isRecord(each)) all.add(each);
+      if (target && !this.#lazyTargets.has(target)) all.add(target);
+    }
+    return [...all].filter(({ type = '', pipe }) => type.startsWith('non_') && !pipe);
+  }
+
   #offerKnown(keys: Map<object, string>, conversion: Conversion): void {
     for (const [target, definition] of this.#lazyTargets) {
       if (keys.has(target)) continue;
@@ -55,6 +83,20 @@ export class ValibotReader {
       keys.set(target, key);
       conversion.links.set(`#/$defs/${key}`, definition);
     }
+  }
+}
+
+/** The converter leaves these wrappers open, which would hide what they hold. It does follow a pipe. */
+function unwrapping(wrappers: readonly Internals[], work: () => JsonSchema): JsonSchema {
+  const restorers = wrappers.map((wrapper) => {
+    const { type, wrapped } = wrapper;
+    const dropsNull = type !== 'non_optional' && /^null(?:able|ish)$/.test(wrapped?.type ?? '');
+    return shadow(wrapper, { pipe: [dropsNull ? wrapped?.wrapped : wrapped] });
+  });
+  try {
+    return work();
+  } finally {
+    for (const restore of restorers) restore();
   }
 }
 

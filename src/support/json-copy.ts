@@ -6,35 +6,39 @@ const MAX_FAST_DEPTH = 64;
 /** Reads the text of a part that is not plain data. */
 type Parse = (text: string) => unknown;
 
+interface Serializable {
+  readonly toJSON?: unknown;
+}
+
 /**
- * The same as `JSON.parse(JSON.stringify(value))`. Plain data is copied directly, which is
- * several times faster, and every reply to an old client pays for one copy.
+ * The same as `JSON.parse(JSON.stringify(value))`, except that keys which are symbols stay. Plain
+ * data is copied directly, which is several times faster, and every reply to an old client pays for
+ * one copy.
  */
-export function copyAsJson(value: unknown, parse: Parse = JSON.parse, depth = 0): unknown {
+export function copyAsJson(value: unknown, parse: Parse = JSON.parse): unknown {
+  return copyAt('', value, parse, 0);
+}
+
+function copyAt(key: string | number, value: unknown, parse: Parse, depth: number): unknown {
   if (value === null || typeof value === 'string' || typeof value === 'boolean') return value;
   if (typeof value === 'number') return Number.isFinite(value) ? value + 0 : null;
-  if (
-    typeof value !== 'object' ||
-    (value as { toJSON?: unknown }).toJSON ||
-    depth > MAX_FAST_DEPTH
-  ) {
-    return copyThroughText(value, undefined, parse);
-  }
+  if (typeof value !== 'object' || (value as Serializable).toJSON || depth > MAX_FAST_DEPTH)
+    return copyThroughText(key, value, parse);
   if (Array.isArray(value)) {
     const items = [];
-    for (const item of value) items.push(copyAsJson(item, parse, depth + 1) ?? null);
+    for (let at = 0; at < value.length; at++)
+      items.push(copyAt(at, value[at], parse, depth + 1) ?? null);
     return items;
   }
-  if (Object.getPrototypeOf(value) !== Object.prototype)
-    return copyThroughText(value, undefined, parse);
+  if (Object.getPrototypeOf(value) !== Object.prototype) return copyThroughText(key, value, parse);
 
   // A spread copies all fields at once, and most of them are text or numbers that may stay.
   const copy: Record<string, unknown> = { ...value };
   let hasUndefined = false;
-  for (const key in copy) {
-    const field = copy[key];
-    if (typeof field === 'string' || typeof field === 'boolean' || !isOwn(copy, key)) continue;
-    const item = (copy[key] = copyAsJson(field, parse, depth + 1));
+  for (const name in copy) {
+    const field = copy[name];
+    if (typeof field === 'string' || typeof field === 'boolean' || !isOwn(copy, name)) continue;
+    const item = (copy[name] = copyAt(name, field, parse, depth + 1));
     hasUndefined ||= item === undefined;
   }
   return hasUndefined ? withoutUndefined(copy) : copy;
@@ -57,12 +61,16 @@ function isOwn(object: object, key: string): boolean {
 
 export type Replacer = (this: unknown, key: string, value: unknown) => unknown;
 
-export function copyThroughText(
-  value: unknown,
-  replacer?: Replacer,
-  parse: Parse = JSON.parse,
-): unknown {
-  const text = JSON.stringify(value, replacer) as string | undefined;
+function copyThroughText(key: string | number, value: unknown, parse: Parse): unknown {
+  const toJSON = (value as Serializable | undefined)?.toJSON;
+  let whole = value;
+  if (typeof toJSON === 'function') {
+    // On its own, JSON.stringify would not tell `toJSON` the key.
+    const result: unknown = toJSON.call(value, String(key));
+    if (typeof result === 'string') return result;
+    whole = { toJSON: () => result };
+  }
+  const text = JSON.stringify(whole) as string | undefined;
   return text === undefined ? undefined : parse(text);
 }
 

@@ -12,7 +12,12 @@ export interface TypeRule {
   readonly options?: TypeOptions;
 }
 
+/** By class, and then by property. */
+type Recorded = ReadonlyMap<Class, ReadonlyMap<unknown, unknown>>;
+
 export interface TransformStorage {
+  readonly _typeMetadatas: Recorded;
+  readonly _exposeMetadatas: Recorded;
   findTypeMetadata(type: Class, property: string): TypeRule | undefined;
   findExposeMetadata(type: Class, property: string): TransformRule | undefined;
   findExposeMetadataByCustomName(type: Class, name: string): TransformRule | undefined;

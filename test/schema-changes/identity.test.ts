@@ -1,6 +1,6 @@
 import { toStandardJsonSchema } from '@valibot/to-json-schema';
 import { expect } from 'chai';
-import { Type } from 'class-transformer';
+import { Expose, Type } from 'class-transformer';
 import { IsArray, IsOptional, IsString, ValidateNested } from 'class-validator';
 import {
   changesTo,
@@ -21,6 +21,13 @@ import { oldReply, renamed, routerWith } from './in-version';
 
 const [now, then] = [{ fullName: 'Ada' }, { name: 'Ada' }];
 const Customer = z.object({ fullName: z.string() });
+
+/** `around` puts a customer at its places in a value of `schema`. */
+async function expectFound(listed, schema, around) {
+  const api = routerWith(renamed(listed));
+  expect(await api.migrate(around(now), { schema, to: 1 })).to.eql(around(then));
+  expect(await api.migrate(around(then), { schema, from: 1 })).to.eql(around(now));
+}
 
 describe('changesTo() finds a schema', () => {
   const Lookalike = z.object({ fullName: z.string() });
@@ -205,6 +212,82 @@ describe('changesTo() finds a schema', () => {
       ],
     });
     expect(await oldReply(renamed(Person), Order, around(now))).to.eql(around(then));
+  });
+
+  describe('that is a class', () => {
+    class Person {
+      @IsString() fullName: string;
+    }
+    const typed = Type(() => Person);
+    const holder = (designType, ...decorators) => {
+      class Holder {}
+      Reflect.defineMetadata('design:type', designType, Holder.prototype, 'held');
+      for (const decorate of decorators) decorate(Holder.prototype, 'held');
+      return Holder;
+    };
+    const [one, many] = [(held) => ({ held }), (held) => ({ held: [held] })];
+    const Inner = holder(Person, typed);
+    const holders = {
+      'with only @Type': [Inner, one],
+      'with only @Type, in a list': [holder(Array, typed), many],
+      'with only @Expose': [holder(Person, Expose()), one],
+      'in a parent class': [class extends Inner {}, one],
+      'behind a class without a validator': [
+        holder(
+          Object,
+          Type(() => Inner),
+        ),
+        (c) => one(one(c)),
+      ],
+      'in a list that is declared as `Person[] | null`': [
+        holder(Object, IsOptional(), typed),
+        many,
+      ],
+      'in a list of lists': [holder(Array, IsArray(), typed), (c) => many([c])],
+      'alone, in spite of `each`': [holder(Person, ValidateNested({ each: true }), typed), one],
+      'whose @Type reads the value': [
+        holder(
+          Person,
+          Type(({ object }) => object.type),
+        ),
+        one,
+      ],
+    };
+    for (const [how, [schema, around]] of Object.entries(holders))
+      it(how, () => expectFound(Person, schema, around));
+  });
+
+  it('of Valibot behind required() and nonNullable(), or by its title', async () => {
+    const Person = v.pipe(v.object({ fullName: v.string() }), v.title('Person'));
+    const Order = v.required(
+      v.object({ a: v.optional(Person), b: v.nonNullable(v.nullable(Person)) }),
+    );
+    for (const listed of [Person, 'Person'])
+      await expectFound(listed, v.array(v.lazy(() => Order)), (c) => [{ a: c, b: c }]);
+    expect(v.is(Order, { b: now })).to.equal(false);
+  });
+
+  describe('inside a JSON Schema', () => {
+    const person = (more = {}) => ({ properties: { fullName: { type: 'string' } }, ...more });
+    const [Person, ById, ByAnchor] = [person(), person({ $id: 'P' }), person({ $anchor: 'p' })];
+    const list = (items, $defs = {}) => ({ type: 'array', items, $defs });
+    const when = (kind, of) => ({
+      if: { properties: { kind: { const: kind } } },
+      then: { properties: { of } },
+    });
+    const events = (c) => [
+      { kind: 'a', of: c },
+      { kind: 'b', of: { ...now, ...then } },
+    ];
+    const places = {
+      'as a Zod schema': [Customer, list(Customer), (c) => [c]],
+      'by its $id': [ById, list({ $ref: 'P' }, { ById }), (c) => [c]],
+      'by its $anchor': [ByAnchor, list({ $ref: '#p' }, { ByAnchor }), (c) => [c]],
+      'under then': [Person, list({ allOf: [when('a', Person), when('b', person())] }), events],
+      'under else': [Person, list({ ...when('b', person()), else: when('a', Person) }), events],
+    };
+    for (const [how, [listed, schema, around]] of Object.entries(places))
+      it(how, () => expectFound(listed, schema, around));
   });
 
   it('in the replies that are described, by their status', async () => {

@@ -110,13 +110,10 @@ describe('changesTo() refuses', () => {
   });
 
   it('a schema whose fields cannot be read', () => {
-    for (const schema of [
-      class Bare {},
-      z.string(),
-      z.record(z.string(), z.string()),
-      mini.object({ fullName: mini.string() }),
-    ])
+    for (const schema of [class Bare {}, z.string(), z.record(z.string(), z.string())])
       expectConfigError(() => routerWith(renamed(schema)), 'change_field_unknown');
+    const small = mini.object({ fullName: mini.string() });
+    expectConfigError(() => routerWith(renamed(small)), 'change_field_unknown', 'Zod Mini');
   });
 
   it('a union whose members it cannot tell apart, unless both are listed', () => {

@@ -39,7 +39,7 @@ describe('migrate()', () => {
   });
 
   it("gives a JSON copy, and takes a request's version", async () => {
-    const value = Object.freeze({ fullName: 'Ada', since: new Date(0) });
+    const value = Object.freeze({ fullName: 'Ada', since: new Date(0), [Symbol()]: {} });
     const own = createApiRouter({ versions, changes }).lapiv((route) =>
       route.get('/a', async (req, res) =>
         res.json(await own.migrate(value, { schema, to: req.apiVersion })),

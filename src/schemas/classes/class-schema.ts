@@ -7,7 +7,7 @@ import { isComputed } from '../defaults';
 import type { Direction } from '../definition';
 import { convertConstraints } from './class-constraints';
 import type { ClassContext } from './class-context';
-import { nestedSchemaOf, withNested } from './nested-types';
+import { nestedSchemaOf, uncheckedPropertiesOf, withNested } from './nested-types';
 
 export const BUILT_IN_SCHEMAS = new Map<unknown, JsonSchema>([
   [String, { type: 'string' }],
@@ -30,13 +30,14 @@ export function classFields(
   type: Class,
   direction: Direction,
   options: ValidationOptions,
+  unchecked: readonly ClassProperty[] = [],
 ): ClassField[] {
   const storage = loadTransformStorage('Describing a class');
   const applies = (rule: TransformRule | undefined): boolean =>
     rule !== undefined &&
     !(direction === 'input' ? rule.options.toPlainOnly : rule.options.toClassOnly);
 
-  const properties = propertiesOf(type, options).filter(
+  const properties = [...propertiesOf(type, options), ...unchecked].filter(
     ({ name }) => !applies(storage.findExcludeMetadata(type, name)),
   );
   const defaults = direction === 'input' && properties.length > 0 ? defaultsOf(type) : {};
@@ -57,13 +58,15 @@ export function classFields(
 /** The object that a class-validator class describes. */
 export function classToJsonSchema(type: Class, context: ClassContext): JsonSchema {
   const { direction, options, report } = context;
-  const declared = classFields(type, direction, options);
+  const storage = loadTransformStorage('Describing a class');
+  const isClosed = direction === 'input' && options.forbidNonWhitelisted === true;
+  const unchecked = context.followsTypes && !isClosed ? uncheckedPropertiesOf(type, storage) : [];
+  const declared = classFields(type, direction, options, unchecked);
   if (declared.length === 0) {
     report(`The class ${nameOf(type)} has no class-validator decorator.`);
     return { type: 'object' };
   }
   const properties = declared.map(({ property }) => property);
-  const storage = loadTransformStorage('Describing a class');
   const nested = new Map<string, JsonSchema>();
   for (const property of properties) {
     const schema = nestedSchemaOf(type, property, storage, context);
@@ -89,9 +92,10 @@ export function classToJsonSchema(type: Class, context: ClassContext): JsonSchem
   const { required: _theirs, ...described } = converted;
   return {
     ...described,
+    type: 'object',
     properties: Object.fromEntries(fields.map(({ name, schema }) => [name, schema])),
     ...(required.length > 0 && { required }),
-    ...(direction === 'input' && options.forbidNonWhitelisted && { additionalProperties: false }),
+    ...(isClosed && { additionalProperties: false }),
   };
 }
 
