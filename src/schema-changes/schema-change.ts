@@ -5,6 +5,7 @@ import { editObjects } from '../schemas/edit-objects';
 import type { Revision, SchemaView } from '../schemas/view';
 import type { JsonSchema } from '../support/openapi-types';
 import { cached } from '../support/values';
+import { withOldExamples } from './examples';
 import type { Roster } from './roster';
 import type { Subject } from './subject';
 
@@ -49,7 +50,8 @@ export class SchemaChange implements Revision {
       unworkable: (reason) =>
         cached(this.#obstacles, view, () => new Map()).set(definition, reason),
     });
-    const edit = (object: JsonSchema): JsonSchema => this.change.edit.oldSchema(object, context);
+    const edit = (object: JsonSchema): JsonSchema =>
+      withOldExamples(this.change.edit.oldSchema(object, context), object, this.change.edit);
     const options = { entersLists: false, into: view, skips: this.concerns };
     return editObjects(newer, newer.bodyOf(definition), edit, options);
   }

@@ -19,6 +19,8 @@ export interface Variant {
   readonly required: readonly string[];
   readonly declared: ReadonlySet<string>;
   readonly isClosed: boolean;
+  /** Whether it has a schema for the keys that it does not declare. */
+  readonly isMap: boolean;
 }
 
 type Reader = Pick<SchemaView, 'graph' | 'bodyOf' | 'resolve'>;
@@ -136,6 +138,8 @@ export function createChooser<T extends Candidate>(
 const FITS = 2 ** 42;
 const HAS_ITS_CONSTANT = 2 ** 41;
 const HAS_NO_OTHER_CONSTANT = 2 ** 40;
+// Less than one field: a map gets the objects that have no field of another member.
+const IS_A_MAP = 0.5;
 
 function scoreOf(
   variant: Variant,
@@ -143,6 +147,8 @@ function scoreOf(
   names: readonly string[],
   tags: readonly string[],
 ): number {
+  // A member such as a map or `unknown` is only for what is none of the others.
+  if (variant.declared.size === 0) return HAS_NO_OTHER_CONSTANT + (variant.isMap ? IS_A_MAP : 0);
   let [agrees, contradicts] = [false, false];
   for (const tag of tags) {
     const [allowed, value] = [variant.constants.get(tag), fieldOf(object, tag)];
@@ -156,9 +162,7 @@ function scoreOf(
 
   const fits =
     variant.required.every((name) => fieldOf(object, name) !== undefined) &&
-    (!variant.isClosed || declared === names.length) &&
-    // A member such as `unknown` is only for what is none of the others.
-    variant.declared.size > 0;
+    (!variant.isClosed || declared === names.length);
   return (fits ? FITS : 0) + (agrees ? HAS_ITS_CONSTANT : 0) + HAS_NO_OTHER_CONSTANT + declared;
 }
 
@@ -199,6 +203,7 @@ function ownVariantOf(view: Reader, schema: JsonSchema): Variant {
     required,
     declared: new Set([...Object.keys(properties), ...required]),
     isClosed: schema.additionalProperties === false,
+    isMap: isRecord(schema.additionalProperties) || has('patternProperties'),
   };
 }
 
@@ -213,6 +218,7 @@ function both(a: Variant, b: Variant): Variant {
     required: [...a.required, ...b.required],
     declared: new Set([...a.declared, ...b.declared]),
     isClosed: a.isClosed || b.isClosed,
+    isMap: a.isMap || b.isMap,
   };
 }
 

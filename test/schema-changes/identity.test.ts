@@ -6,6 +6,7 @@ import {
   changesTo,
   createApiRouter,
   moveField,
+  removedField,
   renameField,
   renameValue,
   VersionMiddleware,
@@ -17,7 +18,7 @@ import { z } from 'zod';
 import { serveControllers } from '../routing-controllers/support';
 import { echo, mount, says } from '../support/http';
 import { replyOf, validDocument } from '../support/openapi';
-import { oldReply, renamed, routerWith } from './in-version';
+import { oldReply, renamed, returning, routerWith } from './in-version';
 
 const [now, then] = [{ fullName: 'Ada' }, { name: 'Ada' }];
 const Customer = z.object({ fullName: z.string() });
@@ -53,6 +54,10 @@ describe('changesTo() finds a schema', () => {
     'in a union': [
       z.array(z.union([z.string(), Gone, Customer.nullable()])),
       (c) => ['id', { deleted: true }, c, null],
+    ],
+    'in a map that is a member of a union': [
+      z.array(z.union([Gone, Customer, z.record(z.string(), Customer)])),
+      (c) => [{ deleted: true }, c, { buyer: c }],
     ],
     'in an intersection': [
       z.intersection(Customer, z.object({ id: z.int() })),
@@ -326,6 +331,23 @@ describe('changesTo() finds a schema', () => {
       to: 1,
     });
     expect(JSON.stringify(old)).to.equal(nested(then));
+  });
+});
+
+describe("a changed schema's examples", () => {
+  const Shown = z.object({ fullName: z.string() }).meta({ id: 'Shown', examples: [now] });
+  const examplesAfter = async (change, version) => {
+    const api = returning(routerWith(changesTo(Shown, { '<2': [change] })), Shown);
+    return (await validDocument(api, version)).components.schemas.Shown.examples;
+  };
+
+  it("have each version's shape", async () => {
+    expect(await examplesAfter(renameField('name', 'fullName'), 1)).to.eql([then]);
+    expect(await examplesAfter(renameField('name', 'fullName'), 2)).to.eql([{ fullName: 'Ada' }]);
+  });
+
+  it("are left out where only the app's code could change them", async () => {
+    expect(await examplesAfter(removedField('age', expect.fail), 1)).to.equal(undefined);
   });
 });
 
