@@ -12,6 +12,8 @@ export interface Bodies {
   readonly all: readonly JsonSchema[];
 }
 
+const RANGE_WITH_JSON = /^(?:\*|application)\/\*/;
+
 export const SIDES = ['request', 'response', 'error'] as const;
 
 /** With `hasReturns`, the first schema of a 2xx holds for each 2xx that has none. */
@@ -51,6 +53,6 @@ function bodies(byStatus: Bodies['byStatus'], otherwise: Bodies['otherwise']): B
 
 function jsonSchemasOf(content: OpenApiContent = {}): JsonSchema[] {
   return Object.entries(content).flatMap(([type, { schema }]) =>
-    schema && isJsonType(type) ? [schema] : [],
+    schema && (isJsonType(type) || RANGE_WITH_JSON.test(type)) ? [schema] : [],
   );
 }

@@ -296,11 +296,17 @@ describe('changesTo() finds a schema', () => {
   });
 
   it('in the replies that are described, by their status', async () => {
-    const json = (schema) => ({ description: '', content: { 'application/json': { schema } } });
+    const json = (schema, type = 'application/json') => ({
+      description: '',
+      content: { [type]: { schema } },
+    });
     const api = routerWith(renamed(Customer)).lapiv((route) =>
       route
         .get('/:status', (req, res) => res.status(Number(req.params.status)).json(now))
-        .describe({ returns: Customer, responses: { 200: json(Lookalike), 409: json(Customer) } }),
+        .describe({
+          returns: Customer,
+          responses: { 200: json(Lookalike), 409: json(Customer), 410: json(Customer, '*/*') },
+        }),
     );
     const http = await mount(api);
     for (const [status, body] of [
@@ -308,6 +314,7 @@ describe('changesTo() finds a schema', () => {
       [201, then],
       [404, now],
       [409, then],
+      [410, then],
     ] as const)
       await http.get(`/api/v1/${status}`).expect(status, body);
   });
