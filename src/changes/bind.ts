@@ -2,9 +2,16 @@ import { ConfigError, show } from '../errors/config-error';
 import { isList } from '../support/values';
 import type { ChangeSet } from './change-set';
 
-/** Puts `replacement` in the place of `token`, for `resolveBinding` and for validation. */
+/**
+ * Puts `replacement` in the place of `token`, for `resolveBinding` and for validation.
+ *
+ * @example
+ * apiRouter.releases({ 'orders.store': { '<2': [new Bind(OrderInput, OrderInputV1)] } });
+ */
 export class Bind {
+  /** What the app's code or a route asks for. */
   readonly token: unknown;
+  /** What the matching versions get instead. */
   readonly replacement: unknown;
 
   constructor(token: unknown, replacement: unknown) {

@@ -2,6 +2,7 @@ import { isList, isRecord, setOwn } from '../support/values';
 
 // Only own properties count here, so that `__proto__` and `constructor` are data like any other.
 
+/** An object of a body or a query, by the names of its fields. */
 export type Fields = Record<string, unknown>;
 
 export type FieldPath = readonly string[];

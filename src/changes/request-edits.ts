@@ -2,6 +2,7 @@ import type { Request } from 'express';
 import type { ValidationIssue } from '../errors/api-error';
 import { andThen, cached, type MaybePromise } from '../support/values';
 import type { Change, FieldsChange } from './change';
+import type { RequestChanges } from './change-set';
 import { currentRun } from './current-run';
 import type { ListedMiddleware, RequestEdit } from './edits';
 import { isFields } from './fields';
@@ -10,9 +11,6 @@ import { type EditStep, hasWorkOn, type StepOf } from './repeats';
 import { upgrade } from './upgrade';
 
 const METHODS_WITH_BODY = new Set(['POST', 'PUT', 'PATCH']);
-
-/** The changes to each part of a request, oldest first. */
-export type RequestChanges = Readonly<Record<FieldsChange['part'], readonly FieldsChange[]>>;
 
 /** What a running route does to a request, oldest change first. */
 export function requestEditsOf(

@@ -3,6 +3,7 @@ import type { OpenApiOperation } from '../support/openapi-types';
 
 /** A JSON reply on its way to an old client. Hooks change it in place. */
 export interface Reply<Body = unknown> {
+  /** From 400 on, the older changes treat the reply as an error. */
   status: number;
   /** Starts empty, and is added to the response. */
   headers: Record<string, string | number | readonly string[]>;
@@ -12,7 +13,16 @@ export interface Reply<Body = unknown> {
   readonly error?: unknown;
 }
 
-/** One way in which older versions differ from the current one. Each hook may be async. */
+/**
+ * One way in which older versions differ from the current one. Each hook may be async.
+ *
+ * @example
+ * class BareList extends VersionMiddleware {
+ *   response(reply: Reply) {
+ *     reply.body = (reply.body as { data: unknown[] }).data;
+ *   }
+ * }
+ */
 export abstract class VersionMiddleware {
   /** Stands for the class in the lock file, so that the class can be renamed. */
   declare static readonly id?: string;

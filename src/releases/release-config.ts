@@ -5,7 +5,8 @@ import type { KnownVersion } from '../version/known-versions';
 import { parseRule } from '../version/rule';
 import { type ReleaseEntry, toChange } from './entries';
 import type { Change } from '../changes/change';
-import { createChangeSet, type ChangeSet } from '../changes/change-set';
+import type { ChangeSet } from '../changes/change-set';
+import { createChangeSet } from '../changes/create-change-set';
 
 /**
  * The argument of `releases()`. An outer key selects routes: by name (`'a|b'`), by a pattern with a

@@ -1,5 +1,6 @@
 import type { NextFunction, Request, Response } from 'express';
-import { type ChangeSet, createChangeSet } from '../changes/change-set';
+import type { ChangeSet } from '../changes/change-set';
+import { createChangeSet } from '../changes/create-change-set';
 import { currentRun } from '../changes/current-run';
 import type { ApiError } from '../errors/api-error';
 import type { RequestShapes } from '../schemas/shape';

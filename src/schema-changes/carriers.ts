@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
-import { type ChangeSet, createChangeSet } from '../changes/change-set';
+import type { ChangeSet } from '../changes/change-set';
+import { createChangeSet } from '../changes/create-change-set';
 import { bindSchema } from '../changes/bind';
 import type { Side } from '../changes/repeats';
 import { currentOperation, descriptionOf } from '../operations/current-operation';

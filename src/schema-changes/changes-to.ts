@@ -1,6 +1,7 @@
 import type { FieldsChange } from '../changes/change';
-import { readyChangeOf } from '../changes/ready-change';
+import type { FieldPath } from '../changes/fields';
 import type { FieldChange } from '../changes/helper';
+import { readyChangeOf } from '../changes/ready-change';
 import { ConfigError, show } from '../errors/config-error';
 import type { Output } from '../routes/action-types';
 import { type AbstractClass, isConstructor } from '../support/classes';
@@ -10,7 +11,6 @@ import { cached, isList, isRecord, toList } from '../support/values';
 import { isStandardSchema, type StandardSchema } from '../validation/schema';
 import { parseRule } from '../version/rule';
 import type { Version } from '../version/version';
-import type { Tag } from './tags';
 
 /** A class, a Zod or Valibot schema, a JSON Schema, or the name of a schema. */
 export type SchemaOrName = AbstractClass | StandardSchema | JsonSchema | string;
@@ -30,6 +30,10 @@ export interface ChangesToOptions {
   readonly tag?: Readonly<Record<string, string | number | boolean | null>>;
 }
 
+/** The values by which an object is known without a schema. */
+export type Tag = readonly { readonly path: FieldPath; readonly value: unknown }[];
+
+/** The arguments of one `changesTo()`, checked. */
 export interface Declaration {
   readonly listed: readonly SchemaOrName[];
   readonly except: readonly SchemaOrName[];

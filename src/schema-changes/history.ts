@@ -1,5 +1,6 @@
 import type { Change, FieldsChange } from '../changes/change';
-import { type ChangeSet, createChangeSet } from '../changes/change-set';
+import type { ChangeSet } from '../changes/change-set';
+import { createChangeSet } from '../changes/create-change-set';
 import type { PlannedRoute } from '../operations/planned-route';
 import { Rewind } from '../operations/rewind';
 import { SchemaGraph } from '../schemas/graph';

@@ -2,11 +2,11 @@ import type { Side } from '../changes/repeats';
 import { ConfigError } from '../errors/config-error';
 import type { Definition } from '../schemas/definition';
 import type { Bodies } from './bodies';
+import type { Tag } from './changes-to';
 import { type Moment, SchemaLocator } from './locator';
 import type { Ambiguity, Places } from './places';
 import type { LocatedChange, SchemaChange } from './schema-change';
 import { labelOf } from './subject';
-import type { Tag } from './tags';
 
 /** A route, a webhook or a value, just after one change. */
 export interface Site {

@@ -5,9 +5,10 @@ import { objectsAt } from '../schemas/edit-objects';
 import type { SchemaView } from '../schemas/view';
 import { cached } from '../support/values';
 import { type Bodies, schemasFor } from './bodies';
+import type { Tag } from './changes-to';
 import type { Places } from './places';
 import { hasField, type Subject } from './subject';
-import { findTagged, hasTag, type Tag } from './tags';
+import { findTagged, hasTag } from './tags';
 import { Walkers } from './walkers';
 
 type Question = (view: SchemaView, definition: Definition, field: FieldPath) => boolean;

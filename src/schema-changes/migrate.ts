@@ -35,10 +35,8 @@ export async function migrateDown(
 ): Promise<unknown> {
   const toFields = changes.filter((change) => change.kind === 'fields');
   const reply = { body };
-  for (const step of stepsOn('response', toFields, ageOf).toReversed()) {
-    await downgrade(reply, [step], { version: apiVersion });
-    // What the app's code has put in may be its own, which older changes must not edit.
-    if (step.change.edit.appCode === 'edits') reply.body = copyAsJson(reply.body);
-  }
+  await downgrade(reply, stepsOn('response', toFields, ageOf).toReversed(), {
+    version: apiVersion,
+  });
   return reply.body;
 }

@@ -1,19 +1,10 @@
-import {
-  type FieldPath,
-  type Fields,
-  isFields,
-  isSamePath,
-  startsWith,
-  valueAt,
-} from '../changes/fields';
+import { type Fields, isFields, isSamePath, startsWith, valueAt } from '../changes/fields';
 import type { ObjectEdit } from '../changes/object-edit';
 import { ConfigError } from '../errors/config-error';
 import { isList, unique } from '../support/values';
+import type { Tag } from './changes-to';
 import type { SchemaChange } from './schema-change';
 import type { Subject } from './subject';
-
-/** The values by which an object is known without a schema. */
-export type Tag = readonly { readonly path: FieldPath; readonly value: unknown }[];
 
 const NO_TAGS: readonly Tag[] = [];
 

@@ -3,10 +3,11 @@ import { setTimeout as delay } from 'node:timers/promises';
 import { gunzipSync, gzipSync } from 'node:zlib';
 import { expect } from 'chai';
 import compression from 'compression';
-import { createApiRouter, renameField, VersionMiddleware } from 'express-lapiv';
+import { createApiRouter, renameField } from 'express-lapiv';
 import { gateway, isExpress4, mount, rawRequest, says, serve } from '../support/http';
+import { hooks } from '../support/steps';
+import { allowDeprecations, expectWarnings } from '../support/warnings';
 
-const hooks = (methods) => Object.assign(new (class Hooks extends VersionMiddleware {})(), methods);
 const CURRENT = Object.freeze({ fullName: 'Tea' });
 
 function start(handle, entries, prepare = undefined) {
@@ -50,6 +51,7 @@ for (const [mode, extra] of Object.entries({
     };
     for (const [way, action] of Object.entries(ways)) {
       it(`gets the old shape from ${way}, with a length, an ETag, a 304 and a HEAD that fit`, async () => {
+        allowDeprecations(/^res\.(json|send)\(status/);
         const { origin } = await start(action, entries);
         const { text, headers } = await rawRequest(origin, '/api/v1/a');
         expect([text, headers['content-length']]).to.eql(['{"name":"Tea"}', '14']);
@@ -101,6 +103,7 @@ for (const [mode, extra] of Object.entries({
     });
 
     it('is unchanged if it is a stream, a file, other text, a 204 or a redirect', async () => {
+      expectWarnings('LAPIV_REPLY_UNCHANGED');
       const text = JSON.stringify(CURRENT);
       const loud = [hooks({ response: (reply) => void (reply.status = 299) }), ...extra];
       const statusOf = async (action) =>

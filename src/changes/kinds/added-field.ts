@@ -45,7 +45,10 @@ export function addedField<T = unknown>(
 /** The same, for a default whose type is not known. */
 export function addedField<T = unknown>(
   name: FieldName<T>,
-  options: FieldOptions & { readonly default?: unknown },
+  options: FieldOptions & {
+    /** Filled into an old client's request. */
+    readonly default?: unknown;
+  },
 ): FieldChange<T>;
 export function addedField(
   name: string,
