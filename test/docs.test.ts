@@ -87,8 +87,9 @@ describe('the docs', () => {
     for (const name of Object.keys({ ...root, ...openApi, ...routingControllers }))
       expect(manual).to.match(new RegExp(`[\`@ ]${name}\\b`), name);
 
-    const options = read('src/router/options.ts').match(/(?<=^ {2})\w+(?=: (?:[A-Z]|expecting))/gm);
-    expect(options).to.include.members(['changes', 'mergeParams']);
+    const [declaration] = /interface ApiRouterOptions.*?^}/ms.exec(read('src/router/options.ts'));
+    const options = declaration.match(/(?<=^ {2}readonly )\w+/gm);
+    expect(options).to.include.members(['driver', 'legacyHeaders']);
     for (const name of options) expect(read('docs/options.md')).to.include(`\`${name}\``);
   });
 
