@@ -53,7 +53,10 @@ function encodeParameter(
   if (wildcard) segments = isList(value) ? value.map(String) : String(value).split('/');
   // A client would resolve these, even if encoded, and so reach another route.
   if (segments[0] === '' || segments.some((segment) => /^\.\.?$/.test(segment))) {
-    throw cannotBuild(path, `The value ${show(value)} cannot stand in a path; change '${name}'.`);
+    throw cannotBuild(
+      path,
+      `The value ${show(value)} cannot be part of a path. Pass another value for '${name}'.`,
+    );
   }
   return segments.map(encodeURIComponent).join('/');
 }

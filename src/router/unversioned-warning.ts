@@ -19,7 +19,7 @@ export function warnIfRouterAnswers(step: Step, paths: readonly UsePath[]): Step
       hasWarned = true;
       const path = show(asArgument(paths));
       process.emitWarning(
-        `The router in apiRouter.use(${path}, router) has answered behind a version prefix. It answers the same under every version, with no change, refusal or sunset. To version it, write apiRouter.lapiv((route) => route.mount(${path}, router)).`,
+        `The router in apiRouter.use(${path}, router) has answered a path that has a version in it. It gives the same answer in every version, and no change or sunset applies to it. To version it, write apiRouter.lapiv((route) => route.mount(${path}, router)).`,
         { code: 'LAPIV_ROUTER_UNVERSIONED' },
       );
     };

@@ -49,7 +49,10 @@ export function checkGatewayOptions(options: UseGatewaysOptions, registry: Regis
   checkOptions('useGateways()', options, {
     ...EXPECTED,
     controllers: expecting('left out: list the classes in gateways', () => false),
-    cors: expecting('left out: a preflight runs no route, so use app.use(cors())', (cors) => !cors),
+    cors: expecting(
+      'left out: an OPTIONS request never reaches a route, so use app.use(cors())',
+      (cors) => !cors,
+    ),
   });
   if (!isList(options.gateways) || options.gateways.length === 0) {
     throw new ConfigError(

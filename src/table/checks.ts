@@ -61,7 +61,7 @@ export function checkReachable(
   if (range.length === 0 || !range.every((version) => exists(earlier, version, fallback))) return;
   throw new ConfigError(
     'route_hidden',
-    `${String(route.path)} can never run: the earlier ${String(twin.path)} serves all its versions. Remove one, or part them with removedIn() and since().`,
+    `${String(route.path)} can never run: the earlier ${String(twin.path)} serves all its versions. Remove one, or give them different versions with removedIn() and since().`,
   );
 }
 

@@ -77,7 +77,8 @@ export class ReplyUpdate {
     const res = this.#res;
     if ((res.get('Content-Encoding') ?? 'identity') !== 'identity') {
       res.removeHeader('Content-Encoding');
-      const message = 'A compressed reply cannot be changed for an older version. Send it plain.';
+      const message =
+        'A compressed reply cannot be changed for an older version. Send it uncompressed, and use the compression middleware.';
       this.#owner.fail(new Error(message));
       return true;
     }

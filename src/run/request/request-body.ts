@@ -67,7 +67,7 @@ export class RequestBody {
   refusal(isMount: boolean): ApiError {
     if (this.isOrphaned) return unreadable();
     const remedy = isJsonType(this.#req.headers['content-type'])
-      ? 'Send a type that it takes.'
+      ? 'Send a Content-Type that the route accepts.'
       : 'Send application/json.';
     const refusal = this.failure ?? new ApiError(415, 'body_invalid', `${UNKNOWN_TYPE} ${remedy}`);
     if (!isMount || refusal.status === 400) return refusal;
