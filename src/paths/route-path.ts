@@ -8,7 +8,7 @@ import { createSubRouter, type SubRouter } from './sub-router';
 import { parameterNames, type RequiredToken, type Token, tokenize, variantsOf } from './tokens';
 
 /** What `ALL` stands for where methods must be listed. */
-export const USUAL_METHODS = ['GET', 'POST', 'PUT', 'PATCH', 'DELETE'] as const;
+const USUAL_METHODS = ['GET', 'POST', 'PUT', 'PATCH', 'DELETE'] as const;
 export const METHODS = [...USUAL_METHODS, 'HEAD', 'ALL'] as const;
 
 export type Method = (typeof METHODS)[number];
