@@ -2,7 +2,7 @@ import type { ChangeSet } from '../changes/change-set';
 import type { RequestEdit } from '../changes/edits';
 import type { RoutePath } from '../paths/route-path';
 import type { RequestShapes } from '../schemas/shape';
-import type { Refuse, Step } from '../support/steps';
+import { isErrorStep, type Refuse, type Step } from '../support/steps';
 
 /** How a route runs, as laid out at start-up. */
 export interface RoutePlan {
@@ -11,9 +11,23 @@ export interface RoutePlan {
   /** What the route's schemas require, for the changes that ask. */
   readonly shapes: RequestShapes;
   readonly stages: readonly Stage[];
+  /** Where the route's own middleware stands: after that of `route.use`, and before validation. */
+  readonly ownStages: { readonly from: number; readonly to: number };
   /** Undefined if neither a change nor validation works on the request. */
   readonly request: RequestPlan | undefined;
   readonly refuse: Refuse;
+}
+
+/**
+ * The place of the stage that gets an error, searched from `position` on. As in a Router, the
+ * route's own middleware never gets the error of a guard before it, since it could go on without it.
+ */
+export function errorStageAt({ stages, ownStages }: RoutePlan, position: number): number {
+  const skipsTo = position <= ownStages.from ? ownStages.to : 0;
+  const found = stages.findIndex(
+    ({ step }, at) => at >= position && isErrorStep(step) && (at < ownStages.from || at >= skipsTo),
+  );
+  return found === -1 ? stages.length : found;
 }
 
 /** One middleware of the route, its validation or its action. */

@@ -11,7 +11,7 @@ import { hold } from './reply/held-response';
 import { interceptReplies } from './reply/interceptor';
 import { ReplyUpdate } from './reply/reply-update';
 import { RequestUpdate } from './request/request-update';
-import type { Checkpoint, RoutePlan } from './route-plan';
+import { type Checkpoint, errorStageAt, type RoutePlan } from './route-plan';
 import { callStep, runSteps } from './run-steps';
 import { keepStatementsInEvents, withStatements } from './version-statement';
 
@@ -28,6 +28,7 @@ export class RouteRun {
   #position = 0;
   #passed: Map<unknown, unknown> | undefined;
   #request: RequestUpdate | undefined;
+  #undoValidation: (() => void) | undefined;
   #preconditions: Preconditions | undefined;
   /** What the wrappers on `res` hand a reply to. Routes that a request passes in turn share it. */
   #interception: { reply: ReplyUpdate | undefined } | undefined;
@@ -95,6 +96,11 @@ export class RouteRun {
     this.#next();
   }
 
+  /** `undo` takes back what validation has put on the request. */
+  undoOnDecline(undo: () => void): void {
+    this.#undoValidation = undo;
+  }
+
   /** Keeps what an earlier route has done to the request, so that nothing is done twice. */
   #follow(latest: RouteRun): void {
     this.#passed = latest.#passed;
@@ -135,7 +141,10 @@ export class RouteRun {
     const { stages } = this.#plan;
     if (signal === 'route' || signal === 'router') this.#position = stages.length;
     else if (signal && this.#refuseInsteadOf(signal)) return;
-    else if (signal) this.error = signal;
+    else if (signal) {
+      this.error = signal;
+      this.#position = errorStageAt(this.#plan, this.#position);
+    }
 
     let stage = stages[this.#position++];
     while (stage && isErrorStep(stage.step) !== Boolean(signal)) stage = stages[this.#position++];
@@ -204,6 +213,7 @@ export class RouteRun {
 
   /** Whatever answers next gets the request as it came, and none of this route's changes. */
   #decline(): void {
+    this.#undoValidation?.();
     this.#request?.undo();
     this.#dropChangesToReply();
     if (this.changeSet.changes.length > 0)

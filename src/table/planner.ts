@@ -3,6 +3,7 @@ import { bindSchema } from '../changes/bind';
 import { oldIssues } from '../changes/old-names';
 import type { ChangeSet } from '../changes/change-set';
 import type { Action } from '../routes/declaration';
+import { RouteRun } from '../run/route-run';
 import type { RequestShapes } from '../schemas/shape';
 import type { Step } from '../support/steps';
 import { checkSchema, REQUEST_PARTS, type RequestSchemas, type Schema } from '../validation/schema';
@@ -48,8 +49,20 @@ export class Planner {
       validatesBody: schemas.body !== undefined,
       errorHandlers,
     };
-    const { stages, request } = layOut(parts, changeSet);
-    return { route, path, action, signature, changeSet, schemas, shapes, stages, request, refuse };
+    const { stages, ownStages, request } = layOut(parts, changeSet);
+    return {
+      route,
+      path,
+      action,
+      signature,
+      changeSet,
+      schemas,
+      shapes,
+      stages,
+      ownStages,
+      request,
+      refuse,
+    };
   }
 
   #validation(
@@ -63,6 +76,7 @@ export class Planner {
       translate: (issue, part, value) =>
         oldIssues(issue, requestChanges[part], value, shapes[part]),
       refuse: this.#settings.refuse,
+      undoOnDecline: (req, undo) => RouteRun.of(req)?.undoOnDecline(undo),
     });
   }
 

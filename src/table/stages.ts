@@ -20,11 +20,16 @@ export interface RouteParts {
 export function layOut(
   { scoped, middleware, chain, validation, validatesBody, errorHandlers }: RouteParts,
   { requestEdits }: ChangeSet,
-): Pick<RoutePlan, 'stages' | 'request'> {
+): Pick<RoutePlan, 'stages' | 'ownStages' | 'request'> {
   const own = [...middleware, ...chain.before];
   const last = [...validation, ...chain.run, ...errorHandlers];
+  const ownIn = (stages: readonly Stage[]): RoutePlan['ownStages'] => ({
+    from: scoped.length,
+    to: stages.length - last.length,
+  });
   if (requestEdits.length === 0 && !validatesBody) {
-    return { stages: stagesOf([...scoped, ...own, ...last]), request: undefined };
+    const stages = stagesOf([...scoped, ...own, ...last]);
+    return { stages, ownStages: ownIn(stages), request: undefined };
   }
 
   // A known parser makes the changes wait, so that they run once. It never decides who gets the bytes.
@@ -59,7 +64,7 @@ export function layOut(
     hasListed: listed.length > 0,
     isMount: chain.isMount === true,
   };
-  return { stages, request };
+  return { stages, ownStages: ownIn(stages), request };
 }
 
 /** The place after the first parser and any that follow it directly, or 0. */

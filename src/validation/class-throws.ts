@@ -12,9 +12,9 @@ import {
 import type { ValidationOptions } from './options';
 import type { Issue } from './schema';
 
-/** The kinds of error that a value of an unexpected type or encoding causes. */
+/** The kinds of error that a value of an unexpected type, syntax or encoding causes. */
 export function mayComeFromValue(error: unknown): boolean {
-  return error instanceof TypeError || error instanceof URIError;
+  return [TypeError, URIError, SyntaxError].some((kind) => error instanceof kind);
 }
 
 /**

@@ -1,7 +1,7 @@
 import type { Request, RequestHandler } from 'express';
 import { validationFailed } from '../errors/api-error';
 import type { Refuse } from '../support/steps';
-import { andThen, defineOwn, omit } from '../support/values';
+import { andThen, omit, shadow } from '../support/values';
 import { type Issue, type RequestPart, type RequestSchemas, type Schema } from './schema';
 import { validateEach, type Validators } from './validators';
 
@@ -12,13 +12,15 @@ export interface ValidationContext {
   /** Puts an issue into the client's own field names. */
   readonly translate: (issue: Issue, part: 'body' | 'query', value: unknown) => readonly Issue[];
   readonly refuse: Refuse;
+  /** Keeps the function that takes the validated values back, for a route that declines. */
+  readonly undoOnDecline: (req: Request, undo: () => void) => void;
 }
 
 export function validationSteps(
   schemas: RequestSchemas,
   context: ValidationContext,
 ): RequestHandler[] {
-  const { validators, versionKeys, translate, refuse } = context;
+  const { validators, versionKeys, translate, refuse, undoOnDecline } = context;
   const checks = (Object.entries(schemas) as [RequestPart, Schema][]).map(([part, schema]) => ({
     part,
     validate: validators.get(schema, part),
@@ -41,7 +43,9 @@ export function validationSteps(
         })),
       );
       if (errors.length > 0) return refuse(validationFailed(errors), req, res, next);
-      for (const { part, value } of results) defineOwn(req, part, value);
+      const values: Record<string, unknown> = {};
+      for (const { part, value } of results) values[part] = value;
+      undoOnDecline(req, shadow(req, values));
       next();
     });
   };

@@ -1,6 +1,6 @@
 import { expect } from 'chai';
 import express from 'express';
-import { createApiRouter } from 'express-lapiv';
+import { createApiRouter, renameField } from 'express-lapiv';
 import { expectProblem, isExpress4, mount, says, serve } from '../support/http';
 import { note, sendTrail } from '../support/steps';
 
@@ -24,6 +24,27 @@ describe('route.use', () => {
     await http.get('/api/v1/after').expect(['outer']);
     await http.get('/api/v1/other-call').expect([]);
     await http.get('/api/v1/unknown').expect(404);
+  });
+
+  it("keeps its error from the route's own error middleware, which could go on without it", async () => {
+    const fail = (_req, _res, next) => next(Object.assign(new Error('denied'), { status: 401 }));
+    const forgive = (_error, _req, _res, next) => next();
+    for (const guard of [(route) => route.use(fail), (route) => route.param('id', fail)]) {
+      const http = await serve(
+        { versions: [1, 2] },
+        (route) => {
+          route.get('/own', fail, forgive, says('forgiven'));
+          guard(route);
+          route.get('/:id', express.json(), forgive, says('secret'));
+          route.use((error, _req, res, _next) => res.status(error.status).json('handled'));
+        },
+        { all: { 1: [renameField('old', 'new')] } },
+      );
+      for (const version of [1, 2]) {
+        await http.get(`/api/v${version}/7`).expect(401, '"handled"');
+        await http.get(`/api/v${version}/own`).expect('"forgiven"');
+      }
+    }
   });
 
   it('runs once when a request goes on to the next route, unless it sent it there', async () => {

@@ -247,3 +247,32 @@ describe('@ValidateRequest', () => {
     await http.post('/api/v1/a').send({}).expect(404, { app: 'not found' });
   });
 });
+
+describe('a validated route that declines', () => {
+  it('hands on the body and the query as they came', async () => {
+    const cents = z.object({ price: z.coerce.number().transform((price) => price * 100) });
+    const http = await serve(
+      { versions: [1, 2] },
+      (route) => {
+        route
+          .post('/a', (_req, _res, next) => next('route'))
+          .validate({ body: cents, query: cents });
+        route.post('/a', (req, res) => res.json({ body: req.body, query: req.query }));
+      },
+      { all: { 1: [renameField('cost', 'price')] } },
+    );
+    const current = { body: { price: 1, note: 'a' }, query: { price: '2', page: '3' } };
+    await http.post('/api/v2/a?price=2&page=3').send({ price: 1, note: 'a' }).expect(current);
+    await http.post('/api/v1/a?price=2&page=3').send({ cost: 1, note: 'a' }).expect(current);
+  });
+});
+
+describe('text that @Transform cannot parse', () => {
+  it("is the client's fault", async () => {
+    class Search {
+      @Allow() @Transform(({ value }) => JSON.parse(value)) filter;
+    }
+    const http = await serve({}, (route) => route.get('/a', echo).validate({ query: Search }));
+    await http.get('/api/v1/a?filter=%7B').expect(422);
+  });
+});
