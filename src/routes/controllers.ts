@@ -21,7 +21,7 @@ export function findAction(
 ): Action | undefined {
   const { type } = controller;
   const owner = ownerOfActions(type, instances);
-  const method = methodOf(owner, name);
+  const method = instances.isPerRequest ? methodOfClass(type, name) : methodOf(owner, name);
   if (!method) {
     if (instances.isPerRequest && seemsToHaveProperty(type, name)) throw notAMethod(type, name);
     return undefined;
@@ -61,6 +61,15 @@ function methodOf(owner: object, name: string): ActionMethod | undefined {
   const value: unknown = Reflect.get(owner, name);
   const isObjectsOwn = name === 'constructor' || value === Reflect.get(Object.prototype, name);
   return typeof value === 'function' && !isObjectsOwn ? (value as ActionMethod) : undefined;
+}
+
+function methodOfClass(type: Class, name: string): ActionMethod | undefined {
+  try {
+    return methodOf(type.prototype as object, name);
+  } catch {
+    // A getter has this name, and needs an instance.
+    throw notAMethod(type, name);
+  }
 }
 
 function merged<T extends object>(first: T | undefined, second: T | undefined): T | undefined {

@@ -170,6 +170,12 @@ describe("controllerScope: 'request'", () => {
         expectConfigError(declare(V2), 'route_invalid', 'is not a method');
       }
     }
+    class Delegating {
+      get handle() {
+        return this.service.handle;
+      }
+    }
+    expectConfigError(declare(Delegating), 'route_invalid', 'Delegating.handle is not a method');
     class Injected {
       constructor(handle) {
         this.handle = handle;
