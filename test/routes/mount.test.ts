@@ -343,7 +343,7 @@ describe('a mistaken mount', () => {
       (route) => route.mount('/a', class {}),
       (route) => route.use('/a', Router()),
     ],
-    'route.use(': [(route) => route.mount('/a', note('guard'), Router())],
+    'users.use(auth)': [(route) => route.mount('/a', note('guard'), Router())],
     'Move the route out': [
       (route) => route.mount('/a', Router()).validate({}),
       (route) => route.mount('/a', Router()).describe({}),
