@@ -72,6 +72,21 @@ const SCHEMAS = {
     { children: [{ x: 'secret' }] },
     'children.0.x',
   ],
+  'named objects that are joined': [
+    z
+      .object({ name: z.string() })
+      .meta({ id: 'Named' })
+      .and(z.object({ id: z.number() }).meta({ id: 'Stored' })),
+    { ...GOOD, id: 1 },
+    { ...LEAK, id: 1 },
+    'passwordHash',
+  ],
+  'unevaluatedProperties beside a union': [
+    { ...pet, unevaluatedProperties: false },
+    { kind: 'cat', cat: '' },
+    { kind: 'cat', dog: 'secret' },
+    'dog',
+  ],
   'a map': [
     { additionalProperties: object({ a: text }) },
     { k: { a: '' } },
@@ -94,6 +109,20 @@ const SCHEMAS = {
   nullable: [object({ a: { allOf: [text], nullable: true } }), { a: null }, { a: 1 }, 'a'],
   'a key named __proto__': [object({}), {}, JSON.parse('{"__proto__":"secret"}'), '__proto__'],
 };
+
+const member = (kind) => z.object({ kind: z.literal(kind), [kind]: z.number() });
+const payment = z.object({
+  by: z.discriminatedUnion('kind', [member('card'), member('bank')]).nullable(),
+});
+
+// A schema, a reply, and its only error.
+const UNIONS = [
+  [payment, { by: { kind: 'bank', bank: 1, pin: 1 } }, 'by.pin is not declared in the schema'],
+  [payment, { by: { kind: 'bank', bank: '1' } }, 'by.bank must be number'],
+  [payment, { by: { kind: 'cash' } }, 'by fits no member of its union'],
+  [payment, { by: 1 }, 'by fits no member of its union'],
+  [object({ a: { oneOf: [text, {}] } }), { a: '' }, 'a fits more than one member of its oneOf'],
+];
 
 describe('checkReplies()', () => {
   for (const [way, send] of Object.entries(WAYS_TO_SEND)) {
@@ -137,6 +166,33 @@ describe('checkReplies()', () => {
       const response = await http.get('/api/v2/users/bad').expect(500);
       expect(response.body.errors.map((each) => each.path)).to.include(path);
       expect(response.text).not.to.include('secret');
+    });
+  }
+
+  for (const [returns, reply, error] of UNIONS) {
+    it(`reports just "${error}" for ${JSON.stringify(reply)}`, async () => {
+      const http = await checked(apiOf(says(reply), { returns }));
+      const { body } = await http.get('/api/v2/users/1').expect(500);
+      expect(body.errors.map(({ path, message }) => `${path} ${message}`)).to.eql([error]);
+    });
+  }
+
+  it('judges a deep tree whose members all hold their union again', async () => {
+    const kinds = ['list', 'item', 'quote'];
+    const returns = {
+      oneOf: kinds.map((kind) => object({ kind: { const: kind }, child: { $ref: '#' } })),
+    };
+    let reply: object = { kind: 'item', pin: 1 };
+    for (let depth = 0; depth < 50; depth++) reply = { kind: 'quote', child: reply };
+    const http = await checked(apiOf(says(reply), { returns }));
+    const { body } = await http.get('/api/v2/users/1').expect(500);
+    expect(body.errors.map(({ path }) => path)).to.eql([`${'child.'.repeat(50)}pin`]);
+  });
+
+  for (const type of ['text/csv', 'application/x-ndjson']) {
+    it(`does not take ${type} for JSON, even if it parses`, async () => {
+      const http = await checked(apiOf((_req, res) => res.type(type).send('42\n')));
+      await http.get('/api/v2/users/1').expect(200);
     });
   }
 

@@ -32,6 +32,8 @@ export interface CheckRepliesOptions {
 }
 
 const HAS_NO_WHOLE_BODY = [204, 205, 206, 304];
+/** What a reply has if the app sends JSON as text or bytes, and does not say so. */
+const DEFAULT_TYPES = /^(?:$|text\/(?:html|plain)|application\/octet-stream)/i;
 
 /**
  * A middleware that validates the JSON that versioned routes send against each version's OpenAPI
@@ -59,8 +61,8 @@ export function checkReplies(
     const { plan, version, isRefused } = context;
     const contentType = res.get('Content-Type');
     const isJson = isJsonType(contentType);
-    // JSON may be sent as plain text, but a stream of another type must not be held back.
-    if (!isJson && !isWhole) return undefined;
+    // A stream of another type must not be held back.
+    if (!isJson && !(isWhole && DEFAULT_TYPES.test(contentType ?? ''))) return undefined;
 
     const warn = (reason: string): void => {
       const message = `checkReplies() let a reply of ${String(plan.path)} in version ${version.text} pass unchecked: ${reason}`;
