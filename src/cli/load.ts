@@ -8,7 +8,8 @@ import { UsageError } from './usage-error';
 
 export interface Source {
   readonly module: string;
-  readonly exportName: string;
+  /** Without one, `apiRouter` and the default export are tried. */
+  readonly exportName: string | undefined;
   readonly requires: readonly string[];
   readonly imports: readonly string[];
 }
@@ -16,7 +17,7 @@ export interface Source {
 /** Loads the user's module, after its loaders, and finds the API router in it. */
 export async function loadModel({
   module,
-  exportName,
+  exportName: given,
   requires,
   imports,
 }: Source): Promise<ApiModel> {
@@ -41,15 +42,19 @@ export async function loadModel({
         throw error;
       }
     },
-    needsLoader ? ' For TypeScript, add a loader with --require or --import.' : '',
+    needsLoader
+      ? ' For TypeScript, add a loader: --import tsx, or --require @swc-node/register if you use decorators.'
+      : '',
   );
 
   // CommonJS exports, and those of compiled ES modules, lie under `default`.
   const inner = (holder: unknown, name: string): unknown =>
     Reflect.get(Object(holder) as object, name);
+  const exportName = given ?? 'apiRouter';
   const holders = [inner(namespace, 'default'), namespace];
   const values = holders.map((holder) => inner(holder, exportName));
-  const model = values.map(findModel).find(Boolean);
+  const defaults = given === undefined ? holders.map((holder) => inner(holder, 'default')) : [];
+  const model = [...values, ...defaults].map(findModel).find(Boolean);
   if (model) return model;
 
   const routers = holders.flatMap((holder) =>

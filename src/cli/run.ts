@@ -39,7 +39,7 @@ export async function run(argv: readonly string[]): Promise<Outcome> {
     throw new UsageError(`Wrong number of arguments. Usage: ${usageOf(name, command)}`);
   }
 
-  const { export: exportName = 'apiRouter', require: requires = [], import: imports = [] } = flags;
+  const { export: exportName, require: requires = [], import: imports = [] } = flags;
   return command.run(await loadModel({ module, exportName, requires, imports }), args, flags);
 }
 
@@ -74,7 +74,8 @@ function help(): string {
     ]),
     '',
     'Options:',
-    '  --export <name>     The export of <module> that is the API router (default: apiRouter)',
+    '  --export <name>     The export of <module> that is the API router',
+    '                      if that is neither apiRouter nor the default export',
     '  --require <loader>  Load this first, as node --require does',
     '  --import <loader>   Load this first, as node --import does',
     '  -h, --help          Print this help',

@@ -25,7 +25,7 @@ export interface CheckResult {
   readonly unlocked: readonly VersionsFinding[];
 }
 
-export interface CheckContext extends Pick<EntryContext, 'namesById'> {
+export interface CheckContext extends Omit<EntryContext, 'holdsIds'> {
   readonly now: number;
 }
 

@@ -2,15 +2,18 @@ import { mapSubschemas } from '../schemas/subschemas';
 import type { JsonSchema } from '../support/openapi-types';
 import { compareText, isList, isRecord, setOwn } from '../support/values';
 import { definitionName } from './compare/nodes';
+import type { Format } from './lock/format';
 
 const PROSE =
   /^(?:x-.*|title|description|examples?|deprecated|externalDocs|discriminator|xml|\$comment)$/;
+// Format 1 held no default, and wrote `readOnly` for Zod's `.readonly()` in a request too.
+const NOT_IN_FORMAT_1 = ['default', 'readOnly'];
 const SETS = ['required', 'enum', 'type'];
 
 export const REFERENCE_PREFIX = '#/schemas/';
 
 export interface PlainOptions {
-  readonly keepsDefaults: boolean;
+  readonly format: Format;
   /** The name that a referenced schema gets. By default it keeps its own. */
   readonly rename?: (name: string) => string;
   /** Is told about each copy, to carry over what is known about its original. */
@@ -23,7 +26,7 @@ export function plainSchema(schema: JsonSchema, options: PlainOptions): JsonSche
   for (const keyword of Object.keys(schema).sort()) {
     const value = schema[keyword];
     const isIdle =
-      (keyword === 'default' && !options.keepsDefaults) ||
+      (options.format === 1 && NOT_IN_FORMAT_1.includes(keyword)) ||
       (keyword === 'required' && isList(value) && value.length === 0);
     if (isIdle || PROSE.test(keyword)) continue;
     // Sorted first, so that references are met in an order that no declaration changes.

@@ -1,5 +1,6 @@
 import { type Change, lockedNameOf } from '../changes/change';
 import { isComputed } from '../schemas/defaults';
+import type { RouteTable } from '../table/route-table';
 import { compareLists, missingFrom } from './compare-routes';
 import type { Difference } from './contract';
 import { sortedDeep } from './plain-schema';
@@ -11,9 +12,15 @@ export interface EntryContext {
   readonly namesById: ReadonlyMap<string, string>;
   /** Format 1 could hold no `id`. */
   readonly holdsIds: boolean;
+  readonly noun?: 'change' | 'release entry';
 }
 
 const WITH_DEFAULT = /^(.* default \}) = (.*)$/s;
+
+/** An app that has only `changesTo()` knows of no release entries. */
+export function entryNounOf({ schemaChanges, clauses }: RouteTable): EntryContext['noun'] {
+  return schemaChanges && clauses.length === 0 ? 'change' : 'release entry';
+}
 
 /** A subclass is another entry, so it does not inherit its parent's `id`. */
 export function idOf(change: Change): string | undefined {
@@ -36,7 +43,7 @@ export function nameWithDefault(change: Change): string {
 export function compareEntries(
   before: readonly string[],
   after: readonly string[],
-  { namesById, holdsIds }: EntryContext,
+  { namesById, holdsIds, noun = 'release entry' }: EntryContext,
 ): Difference[] {
   const [lost, gained] = [missingFrom(before, after), missingFrom(after, before)];
   const newIds = gained.filter((id) => lost.includes(namesById.get(id) ?? ''));
@@ -45,16 +52,16 @@ export function compareEntries(
 
   const ofIds = (holdsIds ? newIds : []).map((id): Difference => ({
     impact: 'compatible',
-    message: `the release entry ${asLocked(id)} now has the id ${id}`,
+    message: `the ${noun} ${asLocked(id)} now has the id ${id}`,
   }));
   const ofDefaults = lost.flatMap((was): Difference[] => {
     const is = gained.find((entry) => nameOf(entry) === nameOf(was));
     if (is === undefined) return [];
-    const message = `the release entry ${nameOf(was)} now fills in ${defaultOf(is)}, was ${defaultOf(was)}`;
+    const message = `the ${noun} ${nameOf(was)} now fills in ${defaultOf(is)}, was ${defaultOf(was)}`;
     return [{ impact: 'breaking', message }];
   });
   return [
-    ...compareLists(before.map(nameOf), after.map(asLocked), 'internal', 'the release entry'),
+    ...compareLists(before.map(nameOf), after.map(asLocked), 'internal', `the ${noun}`),
     ...ofIds,
     ...ofDefaults,
   ];

@@ -1,7 +1,7 @@
 import type { Change } from '../changes/change';
 import type { DescribedOperation, VersionDescription } from '../openapi/version-description';
 import { REPLY_GAP } from '../operations/current-operation';
-import type { Miss } from '../operations/field-match';
+import { type Miss, takesBody } from '../operations/field-match';
 import { cached } from '../support/values';
 import type { RouteTable } from '../table/route-table';
 import type { KnownVersion } from '../version/known-versions';
@@ -22,6 +22,7 @@ export class Remarks {
   readonly #found = new Set<Change>();
   readonly #misses = new Map<Change, Map<string, readonly Miss[]>>();
   readonly #bareReplies = new Set<string>();
+  readonly #bareRequests = new Set<string>();
   readonly #mounts = new Set<string>();
   readonly #openParts = new Set<string>();
 
@@ -32,9 +33,11 @@ export class Remarks {
   add(version: KnownVersion, description: VersionDescription): void {
     const { operations, webhooks } = description;
     // A tag finds its objects without a schema.
-    const goesBySchema = this.#table.schemaChanges
-      ?.changesIn(version)
-      .some(({ subject }) => !subject.declaration.tag);
+    const bySchema = (this.#table.schemaChanges?.changesIn(version) ?? []).filter(
+      ({ subject }) => !subject.declaration.tag,
+    );
+    const goesBySchema = bySchema.length > 0;
+    const changesRequests = bySchema.some(({ change }) => change.request && change.edit.up);
 
     for (const [{ path }, described] of operations) {
       const route = String(path);
@@ -43,6 +46,8 @@ export class Remarks {
       if (!goesBySchema) continue;
       if (path.isMount) this.#mounts.add(route);
       else if (lacksReplySchema(described.operation)) this.#bareReplies.add(route);
+      if (changesRequests && takesBody(path) && !path.isMount && !described.operation.requestBody)
+        this.#bareRequests.add(route);
     }
     for (const [name, described] of webhooks) this.#addOperation(webhookKey(name), described);
     if (goesBySchema) for (const part of openPartsOf(description)) this.#openParts.add(part);
@@ -78,6 +83,10 @@ export class Remarks {
   get outOfReach(): Remark[] {
     return [
       { text: 'A reply has no schema. Give it `returns`.', places: [...this.#bareReplies] },
+      {
+        text: 'A request has no schema for its body. If it takes a body, give it the schema `body`.',
+        places: [...this.#bareRequests],
+      },
       {
         text: 'A mounted router has no schemas. Give the change a `tag`, or use releases().',
         places: [...this.#mounts],

@@ -2,6 +2,7 @@ import type { VersionDescription } from '../openapi/version-description';
 import type { JsonSchema } from '../support/openapi-types';
 import { cached } from '../support/values';
 import { leadsOn } from './compare/nodes';
+import type { Format } from './lock/format';
 import { type PlainOptions, plainSchema } from './plain-schema';
 
 /** Collects the definitions that one version's contract refers to. */
@@ -12,14 +13,10 @@ export class SharedSchemas {
   readonly #counts = new Map<string, number>();
 
   /** `origins` is told the name of the original of each copy that a change has edited. */
-  constructor(
-    described: VersionDescription,
-    keepsDefaults: boolean,
-    origins: WeakMap<JsonSchema, string>,
-  ) {
+  constructor(described: VersionDescription, format: Format, origins: WeakMap<JsonSchema, string>) {
     this.#described = described;
     this.#options = {
-      keepsDefaults,
+      format,
       rename: (name) => cached(this.#names, name, () => this.#nextName(name)),
       onCopy: (copy, original) => {
         const origin = described.copiedFrom.get(original);

@@ -37,13 +37,14 @@ export class Snapshot {
     this.#format = format;
   }
 
-  of(
-    version: KnownVersion,
-    described: VersionDescription = describeVersion(this.#model.table, version, 'lock'),
-  ): VersionContract {
+  describe(version: KnownVersion): VersionDescription {
+    return describeVersion(this.#model.table, version, this.#format === 1 ? 'old lock' : 'lock');
+  }
+
+  of(version: KnownVersion, described = this.describe(version)): VersionContract {
     const { table, routerMiddleware } = this.#model;
     const isFormat1 = this.#format === 1;
-    const schemas = new SharedSchemas(described, !isFormat1, this.#origins);
+    const schemas = new SharedSchemas(described, this.#format, this.#origins);
     const clauses = table.clauses.filter(
       ({ key, versions }) => key === 'all' && versions.includes(version),
     );

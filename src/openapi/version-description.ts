@@ -52,8 +52,6 @@ interface Linked<Key> {
   readonly roots: readonly JsonSchema[];
 }
 
-const METHODS_WITH_BODY = ['POST', 'PUT', 'PATCH'];
-
 // The graph keeps the copies that a route's changes make, and an app may ask for a document often.
 const describedPlans = new WeakMap<Plan, Map<string, DescribedOperation>>();
 const views = new WeakMap<RouteTable, SchemaView>();
@@ -116,15 +114,14 @@ function describeRoute(
   const circumstances = { label: String(path), purpose, isPatch: path.method === 'PATCH' };
   const rewind = new Rewind(currentOperation(plan, context), view, circumstances);
   const matches = new Map<Change, FieldMatch>();
-  const takesBody = path.methods.some((method) => METHODS_WITH_BODY.includes(method));
   for (const step of steps) {
-    if (purpose === 'lock' && 'kind' in step && step.kind === 'fields')
-      matches.set(step, matchField(step, rewind, takesBody));
+    if (purpose !== 'document' && 'kind' in step && step.kind === 'fields')
+      matches.set(step, matchField(step, rewind, path));
     rewind.undo(step);
   }
   return {
     operation: purpose === 'document' ? withoutDoubtfulBodies(rewind) : rewind.operation,
-    otherQuery: purpose !== 'lock' || otherQueryOf(plan, context),
+    otherQuery: purpose === 'document' || otherQueryOf(plan, context),
     gaps: [...gaps, ...rewind.gaps],
     changes: changeSet.changes,
     matches,

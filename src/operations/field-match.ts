@@ -1,6 +1,7 @@
 import type { FieldsChange } from '../changes/change';
 import type { FieldPath } from '../changes/fields';
 import { EACH_VALUE } from '../changes/locator';
+import type { RoutePath } from '../paths/route-path';
 import { objectsAt } from '../schemas/edit-objects';
 import type { SchemaView } from '../schemas/view';
 import { isJsonType } from '../support/media-type';
@@ -30,7 +31,13 @@ interface Moment {
   readonly doubtful: ReadonlyMap<Place, unknown>;
 }
 
-export function matchField(change: FieldsChange, moment: Moment, takesBody: boolean): FieldMatch {
+const METHODS_WITH_BODY = ['POST', 'PUT', 'PATCH'];
+
+export function takesBody({ methods }: RoutePath): boolean {
+  return methods.some((method) => METHODS_WITH_BODY.includes(method));
+}
+
+export function matchField(change: FieldsChange, moment: Moment, routePath: RoutePath): FieldMatch {
   const { operation, view, doubtful } = moment;
   const [field = []] = change.edit.newFields;
   const inBodies = (
@@ -61,7 +68,7 @@ export function matchField(change: FieldsChange, moment: Moment, takesBody: bool
     outcomes.push(
       ...inBodies('parameter', inQuery.length > 0 ? [query] : [], change.request?.paths),
     );
-  else if (takesBody || requestBody)
+  else if (takesBody(routePath) || requestBody)
     outcomes.push(...inBodies('body', sent, change.request?.paths));
   if (successes.some(([status]) => status !== '204'))
     outcomes.push(...inBodies('success', replies, change.response?.paths));

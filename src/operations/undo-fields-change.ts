@@ -1,7 +1,7 @@
 import type { FieldsChange } from '../changes/change';
 import type { Locator } from '../changes/locator';
 import type { SchemaContext } from '../changes/object-edit';
-import type { Report } from '../schemas/definition';
+import type { Form, Report } from '../schemas/definition';
 import { editObjects } from '../schemas/edit-objects';
 import type { SchemaView } from '../schemas/view';
 import { isJsonType } from '../support/media-type';
@@ -13,7 +13,8 @@ import { schemaContext } from './schema-context';
 export interface UndoContext {
   readonly view: SchemaView;
   readonly report: Report;
-  readonly purpose: SchemaContext['purpose'];
+  /** The `old lock` is one of format 1. */
+  readonly purpose: SchemaContext['purpose'] | 'old lock';
   readonly isPatch: boolean;
 }
 
@@ -23,16 +24,22 @@ export function beforeFieldsChange(
   { edit, part, request, response }: FieldsChange,
   { view, report, purpose, isPatch }: UndoContext,
 ): OpenApiOperation {
+  let form: Form | undefined;
+  if (part === 'query') form = 'parameter';
+  // Format 1 held the schema of a removed field in its reply form, in a request too.
+  else if (purpose === 'old lock' && edit.newFields.length === 0 && edit.oldFields.length > 0)
+    form = 'output';
+
   const undo = (schema: JsonSchema, side: SchemaContext['side'], locator?: Locator): JsonSchema => {
     const circumstances = {
       side,
-      purpose,
+      purpose: purpose === 'old lock' ? 'lock' : purpose,
       isPatch: isPatch && side === 'request' && part === 'body',
       isBySchema: false,
       report,
       unworkable: report,
     };
-    const context = schemaContext(view, circumstances, part === 'query' ? 'parameter' : undefined);
+    const context = schemaContext(view, circumstances, form);
     return (locator?.paths ?? []).reduce(
       (edited, path) =>
         editObjects(view, edited, (object) => edit.oldSchema(object, context), { path }),

@@ -73,6 +73,8 @@ export class ZodReader {
       const id = idOf(schema);
       if (id !== undefined) link(pointerTo(id), schema);
       if (hasComputedDefault(schema)) delete jsonSchema.default;
+      // `.readonly()` freezes a value. In OpenAPI, `readOnly` means that a request leaves it out.
+      if (this.#definer.direction === 'input' && isFrozen(schema)) delete jsonSchema.readOnly;
       if (schema === root || !isBoundary(schema) || !isZodSchema(schema)) return;
       if (merged.has(schema)) {
         conversion.mark(jsonSchema, lineageOf(schema).at(-1) ?? schema);
@@ -105,6 +107,19 @@ function isBoundary({ _zod: { def } }: ZodSchema): boolean {
 
 function hasComputedDefault({ _zod: { def } }: ZodSchema): boolean {
   return 'defaultValue' in def && isComputed(def.defaultValue, def.defaultValue);
+}
+
+/** Whether `readOnly` comes from `.readonly()`, also under a wrapper, and not from `.meta()`. */
+function isFrozen(schema: ZodSchema): boolean {
+  const layers = [schema];
+  for (const { _zod } of layers) {
+    const inner = _zod.def.innerType ?? _zod.def.in;
+    if (isZodSchema(inner)) layers.push(inner);
+  }
+  return (
+    layers.some(({ _zod }) => _zod.def.type === 'readonly') &&
+    layers.every((each) => each.meta?.()?.readOnly === undefined)
+  );
 }
 
 function idOf(schema: ZodSchema): string | undefined {

@@ -8,7 +8,7 @@ import { lapiv, project } from './support';
 function moduleWith({ changes = '', routes = '', releases = '', after = '' }) {
   return `const { Router } = require('express');
     const { z } = require('zod');
-    const { addedField, addedValue, changedStatus, changesTo, convertField, createApiRouter,
+    const { addedField, addedValue, changedStatus, changesTo, convertField, createApiRouter, GatewayController,
       moveField, removedField, renameField, renameHeader, renameValue, reshape, VersionMiddleware,
       withoutField } = require('express-lapiv');
     const end = () => {};
@@ -45,6 +45,9 @@ const BREAKING = '## Breaking changes';
 const COMPATIBLE = '## Compatible changes';
 const WEBHOOK = "api.webhook('order.paid', { payload: Order });";
 const RENAME = "changesTo(Customer, { '<2': [renameField('name', 'fullName')] })";
+
+const gatewayWith = (later) => `route.get('/tags', [class Tags extends GatewayController {
+  apiControllers = [class V1 { index() {} }, ${later}] }, 'index']);`;
 
 // What is declared, the two versions, and the whole guide.
 const GUIDES = {
@@ -249,6 +252,21 @@ const REMARKS = {
     0,
     'A reply has no schema. Give it `returns`.\n    See GET /bare.',
   ],
+  'a request without a schema': [
+    { changes: RENAME, routes: `route.put('/bare', end).describe({ returns: Customer });` },
+    0,
+    'give it the schema `body`.\n    See PUT /bare.',
+  ],
+  'a controller whose method no route names': [
+    { routes: gatewayWith('class V2 { indx() {} }') },
+    0,
+    'V2 (version 2 of Tags) serves no route.',
+  ],
+  'a controller of a version that is not listed': [
+    { routes: gatewayWith('null, null, class V4 { index() {} }') },
+    0,
+    'V4 (version 4 of Tags) is not used, because the option versions does not list 4.',
+  ],
   'an open part': [
     {
       changes: RENAME,
@@ -270,7 +288,7 @@ const REMARKS = {
   'a mounted router': [
     { routes: `route.mount('/notes', Router());` },
     0,
-    'Not guarded:\n  The routes of a mounted router are not known.\n    See MOUNT /notes.',
+    'Not guarded (the check cannot see changes here):\n  The routes of a mounted router are not known.\n    See MOUNT /notes.',
   ],
 };
 

@@ -23,6 +23,8 @@ describe('the lapiv command', () => {
       '--export',
       'default',
     ],
+    'a default export without a flag': ['api.mjs', ESM.replace('const apiRouter =', 'default')],
+    'a router that is module.exports': ['api.js', `${moduleOf('1')} module.exports = ${ROUTER};`],
     'ESM with a top-level await': ['api.mjs', `await 1; ${ESM}`],
     'TypeScript through --require': [
       'api.ts',

@@ -165,6 +165,17 @@ const BREAKS = [
     withAdded({ default: String }),
   ],
   ['field a has pattern', body({ a: text.regex(/a/) }), body({ a: text.regex(/a/).regex(/b/) })],
+  [
+    'field a[] is now integer',
+    body({ a: z.array(text).readonly() }),
+    body({ a: z.array(int).readonly() }),
+  ],
+  ['field a is gone', body({ a: text }), body({ a: text.meta({ readOnly: true }).readonly() })],
+  [
+    'field a differs in the unknown keyword label: the check cannot decide',
+    body({ a: text }),
+    body({ a: text.meta({ label: 'A' }) }),
+  ],
   ['has fewer items', returning(z.tuple([text, int])), returning(z.tuple([text]))],
   ['the response 201 is gone', decorated(HttpCode(201)), decorated(HttpCode(202))],
   ['the middleware auth is gone', decorated(UseInterceptor(auth)), decorated()],
@@ -305,6 +316,23 @@ const NO_CHANGES = {
   'a version that went after its sunset': [
     plain({ 1: { sunset: '2026-12-31' }, 2: {} }),
     plain([2]),
+  ],
+  'values that Zod freezes': [
+    body({ a: z.array(text).optional(), b: z.object({}), c: text }),
+    body({
+      a: z.array(text).readonly().optional(),
+      b: z.object({}).readonly(),
+      c: text.readonly().transform(Number),
+    }),
+  ],
+  'a reply that is put together from named parts': [
+    returning(z.object({ a: text, b: text })),
+    returning(
+      z
+        .object({ a: text })
+        .meta({ id: 'A' })
+        .and(z.object({ b: text }).meta({ id: 'B' })),
+    ),
   ],
   'a recursive schema': [tree(text), tree(text)],
 };

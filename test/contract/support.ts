@@ -35,7 +35,7 @@ export function check(before, after) {
 
 /** Compares two JSON Schemas alone, and gives the messages of the breaks and of the rest. */
 export function compare(side, before, after) {
-  const plain = (schema) => plainSchema(schema, { keepsDefaults: true });
+  const plain = (schema) => plainSchema(schema, { format: 2 });
   const [old, current] = [before, after].map(({ $defs = {}, ...root }) => ({
     root: plain(root),
     schemas: new Map(Object.entries($defs).map(([name, schema]) => [name, plain(schema)])),

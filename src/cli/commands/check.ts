@@ -2,14 +2,15 @@ import { existsSync } from 'node:fs';
 import { checkAgainstLock, type VersionsFinding } from '../../contract/check';
 import { showPath, withoutFormSuffix } from '../../contract/compare/causes';
 import { routesOf, showPlace } from '../../contract/findings';
+import { idleControllersOf } from '../../contract/idle-controllers';
 import { FORMAT_VERSION, LockError } from '../../contract/lock/format';
 import { type Lock, parseLock } from '../../contract/lock/read';
 import { formatLock } from '../../contract/lock/write';
 import { nearestName } from '../../contract/nearest-name';
+import { entryNounOf } from '../../contract/release-entries';
 import { type Remark, Remarks } from '../../contract/remarks';
 import { Snapshot } from '../../contract/snapshot';
 import { messageOf } from '../../errors/config-error';
-import { describeVersion } from '../../openapi/version-description';
 import { unique } from '../../support/values';
 import type { Command } from '../command';
 import { readText, replaceFile } from '../files';
@@ -32,7 +33,7 @@ const WAY_TO_ACCEPT =
   'To accept what is listed, run this command with --update, and commit the file.';
 
 export const check: Command = {
-  summary: 'Compare every stable version with lapiv.lock.json.',
+  summary: 'Fail if a version in lapiv.lock.json has changed.',
   arguments: [],
   flags: { lock: '[--lock <file>]', update: '[--update]', strict: '[--strict]' },
   run(model, _args, { lock: path = 'lapiv.lock.json', update = false, strict = false }) {
@@ -41,13 +42,14 @@ export const check: Command = {
     const snapshot = new Snapshot(model, lock.format);
     const remarks = new Remarks(model.table);
     const current = stable.map((version) => {
-      const described = describeVersion(model.table, version, 'lock');
+      const described = snapshot.describe(version);
       remarks.add(version, described);
       return snapshot.of(version, described);
     });
     const { failures, unlocked } = checkAgainstLock(lock, current, {
       now: model.table.settings.now(),
       namesById: snapshot.namesById,
+      noun: entryNounOf(model.table),
     });
     const isOldFormat = lock.format !== FORMAT_VERSION;
     const unknownNames = model.table.schemaChanges?.unknownNames() ?? [];
@@ -57,8 +59,12 @@ export const check: Command = {
         'Changes that never apply:',
         unknownNames.map((name) => unknownNameLine(name, names)),
       ),
-      ...section('Not guarded:', remarks.notGuarded.flatMap(remarkLines)),
+      ...section(
+        'Not guarded (the check cannot see changes here):',
+        remarks.notGuarded.flatMap(remarkLines),
+      ),
       ...section('Changes that match nothing:', remarks.idleChanges.flatMap(remarkLines)),
+      ...section('Controllers that serve nothing:', idleControllersOf(model.table)),
       ...section('Places that changesTo() cannot reach:', remarks.outOfReach.flatMap(remarkLines)),
     ];
 

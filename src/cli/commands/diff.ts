@@ -40,7 +40,9 @@ export const diff: Command = {
     return {
       output: toLines([
         `# Upgrading from version ${from.text} to ${to.text}`,
-        ...(guide.entries.length === 0 ? ['', 'No route, schema or release entry differs.'] : []),
+        ...(guide.entries.length === 0
+          ? ['', 'No route, schema or change differs between these versions.']
+          : []),
         ...table('Breaking changes', breaking, guide),
         ...table('Compatible changes', compatible.filter(isNews), guide),
         ...table("For the API's owners", forOwners, guide),

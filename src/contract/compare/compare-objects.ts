@@ -50,7 +50,9 @@ function isUntouched(old: Shape, current: Shape, name: string): boolean {
 function compareField(question: Question<Shape>, name: string): Answer {
   const { mode } = question;
   const isExact = mode === 'subset' || mode === 'rival';
-  const goesByDeclaration = !isExact && isRefusedByNeighbour(oldAndNew(question)[0], name);
+  // A new request schema that refuses its own fields is a break, whatever was meant.
+  const lenient = mode === 'response' ? [question.sent, question.accepted] : [question.sent];
+  const goesByDeclaration = !isExact && lenient.some((shape) => isRefusedByNeighbour(shape, name));
   const read = (shape: Shape): Field =>
     fieldOf(shape, name, goesByDeclaration ? shape.declared(name) : shape.field(name), mode);
   const [sent, accepted] = [read(question.sent), read(question.accepted)];

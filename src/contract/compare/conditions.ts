@@ -12,6 +12,8 @@ interface Condition {
   readonly premise: SchemaNode;
   /** The part that the receiver may loosen. */
   readonly demand: SchemaNode;
+  /** Whether the label is a keyword that JSON Schema does not have. */
+  readonly isUnknown: boolean;
 }
 
 /** Compared elsewhere, or without a say in what passes. */
@@ -43,7 +45,8 @@ export function compareConditions({ mode, sent, accepted }: Question<Shape>): An
     const demands = counterpartsOf(condition, sent).map((each) => each.demand);
     if (demands.some((each) => isSame(each, demand))) return [];
     const met = `has another rule ${label}`;
-    const unmet = hasLabel(sent, label) ? `${met}: ${UNDECIDED}` : wording(label, false);
+    let unmet = hasLabel(sent, label) ? `${met}: ${UNDECIDED}` : wording(label, false);
+    if (condition.isUnknown) unmet = `differs in the unknown keyword ${label}: ${UNDECIDED}`;
     const options = demands.map((each) => ({
       mode: 'subset' as const,
       sent: each,
@@ -53,6 +56,8 @@ export function compareConditions({ mode, sent, accepted }: Question<Shape>): An
   });
   const spare = conditionsOf(sent)
     .filter((condition) => counterpartsOf(condition, accepted).length === 0)
+    // If both sides have the keyword, its difference has been told above.
+    .filter(({ label, isUnknown }) => !isUnknown || !hasLabel(accepted, label))
     .map(({ label }) => ({ isBreaking: false, text: wording(label, true) }));
   return [...demanded, ...spare];
 }
@@ -61,22 +66,23 @@ export function conditionsOf(shape: Shape): readonly Condition[] {
   return cached(known, shape, () =>
     shape.parts
       .flatMap((part) => rulesOf(part, shape.type))
-      .map(([label, premise, demand]) => ({
+      .map(([label, premise, demand, isUnknown = false]) => ({
         label,
         premise: shape.table.nodeOf(premise),
         demand: shape.table.nodeOf(demand),
+        isUnknown,
       }))
       .filter(({ premise, demand }) => !allowsAnything(premise) || !allowsAnything(demand)),
   );
 }
 
-type Rule = readonly [label: string, premise: unknown, demand: unknown];
+type Rule = readonly [label: string, premise: unknown, demand: unknown, isUnknown?: boolean];
 
 function rulesOf(part: SchemaNode, type: JsonType): Rule[] {
   const { schema } = part;
   return Object.entries(schema).flatMap(([keyword, value]): Rule[] => {
     const isUnknown = keyword === 'type' ? hasUnknownType(schema) : !UNDERSTOOD.has(keyword);
-    if (isUnknown) return [[keyword, { [keyword]: value }, true]];
+    if (isUnknown) return [[keyword, { [keyword]: value }, true, keyword !== 'type']];
     if (keyword === 'then' || keyword === 'else')
       return 'if' in schema ? [[`if/${keyword}`, schema.if, value]] : [];
     if (type === 'string' && keyword === 'contentSchema') return [[keyword, true, value]];

@@ -1,10 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { FieldsChange } from '../../changes/change';
-import {
-  describeActions,
-  describeVersion,
-  type VersionDescription,
-} from '../../openapi/version-description';
+import { describeActions, type VersionDescription } from '../../openapi/version-description';
 import { schemaChangeOf } from '../../schema-changes/schema-change';
 import { cached, groupBy, unique } from '../../support/values';
 import type { ApiModel } from '../../table/registry';
@@ -46,10 +42,7 @@ export function guideOf(model: ApiModel, from: KnownVersion, to: KnownVersion): 
     ...snapshot.of(version, described),
     originOf: undefined,
   });
-  const [before, after] = [
-    describeVersion(table, from, 'lock'),
-    describeVersion(table, to, 'lock'),
-  ];
+  const [before, after] = [snapshot.describe(from), snapshot.describe(to)];
   const pairs = pairServed(before, after);
   const schemaOf = schemaNamer([before, after]);
   const told = pairs.flatMap(({ route, was, is }) =>

@@ -105,7 +105,7 @@ function readShared(schema: JsonSchema, owner: string): JsonSchema {
     ($ref) => $ref !== REFERENCE_PREFIX + definitionName($ref),
   );
   if (stray !== undefined) throw damaged(`the reference ${stray} in ${owner} leads nowhere`);
-  return plainSchema(schema, { keepsDefaults: true });
+  return plainSchema(schema, { format: 2 });
 }
 
 /** Moves a schema's own definitions to `definitions`, under names that no other schema has. */
@@ -124,8 +124,7 @@ function readStandalone(
       throw damaged(`the reference ${schema.$ref} in ${owner} leads nowhere`);
     return { ...copy, $ref: REFERENCE_PREFIX + prefix + name };
   };
-  const read = (schema: JsonSchema): JsonSchema =>
-    plainSchema(renamed(schema), { keepsDefaults: false });
+  const read = (schema: JsonSchema): JsonSchema => plainSchema(renamed(schema), { format: 1 });
   for (const [name, schema] of Object.entries(mapValues(own, read)))
     definitions.set(prefix + name, schema);
   return read(root);
