@@ -18,8 +18,8 @@ export interface EntryContext {
 const WITH_DEFAULT = /^(.* default \}) = (.*)$/s;
 
 /** An app that has only `changesTo()` knows of no release entries. */
-export function entryNounOf({ schemaChanges, clauses }: RouteTable): EntryContext['noun'] {
-  return schemaChanges && clauses.length === 0 ? 'change' : 'release entry';
+export function entryNounOf({ schemaChanges, releaseRules }: RouteTable): EntryContext['noun'] {
+  return schemaChanges && releaseRules.length === 0 ? 'change' : 'release entry';
 }
 
 /** A subclass is another entry, so it does not inherit its parent's `id`. */

@@ -60,7 +60,7 @@ export function planRetirement(table: RouteTable, last: KnownVersion): Retiremen
   return {
     ...sortOutCode(table, needed, isLater),
     deadRoutes: idleRoutes.filter((route) => !shields.some((shield) => shield.route === route)),
-    deadRules: table.clauses.filter(isSpent),
+    deadRules: table.releaseRules.filter(isSpent),
     deadSchemaRules: table.schemaChanges?.rules.filter(isSpent) ?? [],
     fallbacks: [...liveRoutes].flatMap((route) =>
       route.declaration.target.actions.flatMap(({ routerVersion: version }) =>

@@ -45,10 +45,10 @@ export class Snapshot {
     const { table, routerMiddleware } = this.#model;
     const isFormat1 = this.#format === 1;
     const schemas = new SharedSchemas(described, this.#format, this.#origins);
-    const clauses = table.clauses.filter(
+    const ofAll = table.releaseRules.filter(
       ({ key, versions }) => key === 'all' && versions.includes(version),
     );
-    const shared = new Set(clauses.flatMap(({ changes }) => changes));
+    const shared = new Set(ofAll.flatMap(({ changes }) => changes));
 
     // Without the schema's name, which may change. The schemas show which one it is.
     const ofSchemas = table.schemaChanges?.changesIn(version) ?? [];

@@ -64,7 +64,7 @@ export class RouteTable {
     return this.#versions;
   }
 
-  get clauses(): readonly ReleaseRule[] {
+  get releaseRules(): readonly ReleaseRule[] {
     return this.#releases?.rules ?? [];
   }
 

@@ -88,7 +88,7 @@ function nextSteps(table: RouteTable, last: KnownVersion, { deadRules }: Retirem
     steps.push(
       'If a key of releases() has no rule left, keep it as {}. Otherwise its routes get the rules of a later key, or of default.',
     );
-  if (table.clauses.length > 0)
+  if (table.releaseRules.length > 0)
     steps.push('If no route has a certain name any more, delete that name from releases().');
   return [...steps, 'Run lapiv check.'];
 }
