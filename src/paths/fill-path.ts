@@ -1,3 +1,4 @@
+import { toUSVString } from 'node:util';
 import { ConfigError, show } from '../errors/config-error';
 import { isList, toList } from '../support/values';
 import type { RoutePath } from './route-path';
@@ -39,7 +40,8 @@ export function fillPath(
   const used = parameterNames(tokens);
   const query = new URLSearchParams();
   for (const [name, value] of given) {
-    if (!used.includes(name)) for (const item of toList(value)) query.append(name, String(item));
+    if (used.includes(name)) continue;
+    for (const item of toList(value)) query.append(name, textOf(item, name, path));
   }
   return { pathname: pieces.join(''), query };
 }
@@ -49,8 +51,10 @@ function encodeParameter(
   { name, wildcard }: ParameterToken,
   value: UrlValue | readonly UrlValue[],
 ): string {
-  let segments = [String(value)];
-  if (wildcard) segments = isList(value) ? value.map(String) : String(value).split('/');
+  const text = textOf(value, name, path);
+  let segments = [text];
+  if (wildcard)
+    segments = isList(value) ? value.map((each) => textOf(each, name, path)) : text.split('/');
   // A client would resolve these, even if encoded, and so reach another route.
   if (segments[0] === '' || segments.some((segment) => /^\.\.?$/.test(segment))) {
     throw cannotBuild(
@@ -59,6 +63,15 @@ function encodeParameter(
     );
   }
   return segments.map(encodeURIComponent).join('/');
+}
+
+function textOf(value: unknown, name: string, path: RoutePath): string {
+  try {
+    // As URLSearchParams does, since half of a surrogate pair cannot be encoded.
+    return toUSVString(String(value));
+  } catch {
+    throw cannotBuild(path, `The value ${show(value)} is not text. Pass text for '${name}'.`);
+  }
 }
 
 function cannotBuild(path: RoutePath, remedy: string): ConfigError {

@@ -1,5 +1,6 @@
 import { ConfigError, show } from '../errors/config-error';
 import type { Method } from '../paths/route-path';
+import { isClass } from '../support/classes';
 import { isThenable } from '../support/values';
 import type { RouteBuilder, RouteMethod } from './builder-types';
 import { declareMount, declareRoute } from './declare';
@@ -11,7 +12,7 @@ const scopes = new WeakMap<RouteBuilder, Scope>();
 
 /** Calls a `lapiv()` or `group()` callback with a builder that declares into `scope`. */
 export function runDeclarations(scope: Scope, callback: (route: RouteBuilder) => unknown): void {
-  if (typeof callback !== 'function') {
+  if (typeof callback !== 'function' || isClass(callback)) {
     throw new ConfigError(
       'route_invalid',
       `${show(callback)} cannot declare routes. Pass a function (route) => { … }.`,

@@ -53,6 +53,10 @@ describe('apiRouter.url()', () => {
     expectConfigError(() => api.url('user'), 'url_invalid', 'id');
     expectConfigError(() => api.url('user', null), 'url_invalid', 'id');
     expectConfigError(() => api.url('user', { id: '..' }), 'url_invalid', '..');
+    const noText = Object.create(null);
+    expectConfigError(() => api.url('user', { id: noText }), 'url_invalid', "text for 'id'");
+    expectConfigError(() => api.url('user', { id: 1, q: noText }), 'url_invalid', "text for 'q'");
+    expect(api.url('user', { id: '\ud800' })).to.match(/\/%EF%BF%BD$/);
     expectConfigError(() => api.url('old'), 'url_invalid', 'one that has: 1');
     expectConfigError(() => api.url('user', { id: 1 }, { version: 9 }), 'version_unknown', '9');
   });
