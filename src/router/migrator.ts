@@ -45,8 +45,8 @@ export class Migrator {
       from: ANYTHING,
     });
     const { schema } = options;
-    const from = this.#versionOf(options.from, 'the option from of migrate()');
-    const to = this.#versionOf(options.to, 'the option to of migrate()');
+    const from = this.#versionOf(options.from, "the option 'from' of migrate()");
+    const to = this.#versionOf(options.to, "the option 'to' of migrate()");
     if (!schema && !this.#table.settings.changes.some(({ tag }) => tag)) {
       throw new ConfigError(
         'schema_invalid',

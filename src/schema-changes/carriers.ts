@@ -3,13 +3,17 @@ import type { ChangeSet } from '../changes/change-set';
 import { createChangeSet } from '../changes/create-change-set';
 import { bindSchema } from '../changes/bind';
 import type { Side } from '../changes/repeats';
+import { ConfigError, show } from '../errors/config-error';
 import { currentOperation, descriptionOf } from '../operations/current-operation';
 import type { PlannedRoute } from '../operations/planned-route';
 import { requestBodyOf } from '../operations/request';
+import { HOLDS_SCHEMAS } from '../schemas/subschemas';
 import type { SchemaView } from '../schemas/view';
-import { Instances } from '../support/classes';
+import { Instances, isConstructor } from '../support/classes';
 import type { JsonSchema, OpenApiContent, OpenApiOperation } from '../support/openapi-types';
+import { isRecord, toList } from '../support/values';
 import type { ValidationOptions } from '../validation/options';
+import { isStandardSchema } from '../validation/schema';
 import { bodiesOf, SIDES } from './bodies';
 
 /** A route, a webhook or a value to migrate, in its current shape. */
@@ -36,6 +40,7 @@ export function routeCarrier(
   const context = { view, validation, sendsProblems: false, report: ignore };
   const operation = currentOperation(plan, context);
   const { returns, requestBody } = descriptionOf(plan);
+  checkNoBareFields(returns, `The option returns of ${String(path)}`);
 
   // A document shows only what is written in `requestBody` and `responses`. The other schemas hold too.
   const validated = requestBody && requestBodyOf(plan, context);
@@ -68,6 +73,7 @@ export function valueCarrier(
   { graph }: SchemaView,
   validation: ValidationOptions,
 ): Carrier {
+  checkNoBareFields(schema, `The schema of ${label}`);
   const content = jsonOf(
     side === 'request'
       ? graph.describe(schema ?? ANY_VALUE, 'input', ignore, validation)
@@ -85,6 +91,21 @@ export function valueCarrier(
     isPatch: false,
     changeSet: NO_CHANGES,
   };
+}
+
+/** `{ data: Customer }` would pass for a JSON Schema that says nothing, and so holds no Customer. */
+function checkNoBareFields(given: unknown, place: string): void {
+  const [schema] = toList(given);
+  if (!isRecord(schema) || isStandardSchema(schema)) return;
+  for (const [key, value] of Object.entries(schema)) {
+    const [held] = toList(value);
+    const isKeyword = HOLDS_SCHEMAS.has(key) && (key !== 'items' || schema.type !== undefined);
+    if (!isConstructor(held) && (isKeyword || !isStandardSchema(held))) continue;
+    throw new ConfigError(
+      'schema_invalid',
+      `${place} is a plain object with a schema or a class under ${show(key)}, where changesTo() cannot find it. Describe the whole value with one schema, such as z.object({ ${key}: … }), or with one class.`,
+    );
+  }
 }
 
 function jsonOf(schema: JsonSchema): OpenApiContent {

@@ -144,7 +144,7 @@ function readChange(entry: unknown): FieldsChange {
   const change = readyChangeOf(entry);
   if (!change) {
     throw invalid(
-      `${show(entry)} cannot stand in changesTo(). Use a ready-made change such as renameField(), or reshape() for code of your own. All else belongs in releases().`,
+      `${show(entry)} cannot be used in changesTo(). Use a ready-made change such as renameField(), or reshape() for code of your own. Anything else belongs in releases().`,
     );
   }
   if (change.kind !== 'fields' || change.part !== 'body')

@@ -67,10 +67,25 @@ function unknownField(
   const gaps = unique(definitions.flatMap((definition) => definition.gaps));
   const remedy =
     names.length > 0
-      ? `The fields there are: ${names.join(', ')}. Use the name that holds just after the change.`
+      ? `The fields at that point are: ${names.join(', ')}. ${remedyFor(change, field, definitions, view)}`
       : ['No field can be read.', ...gaps, 'Declare the fields in the schema.'].join(' ');
   return new ConfigError(
     'change_field_unknown',
-    `${String(change)}, under '${change.rule}', names the field ${field.join('.')}, which no listed schema has just after that change. ${remedy}`,
+    `${String(change)}, under '${change.rule}', names the field ${field.join('.')}, but no listed schema has it. ${remedy}`,
   );
+}
+
+function remedyFor(
+  { change: { edit } }: SchemaChange,
+  field: FieldPath,
+  definitions: readonly Definition[],
+  view: SchemaView,
+): string {
+  const exists = (path: FieldPath): boolean =>
+    definitions.some((definition) => hasField(view, definition, path));
+  if (edit.move && exists(edit.move.old))
+    return 'Swap the arguments: the old name comes first, then the new one.';
+  if (field.some((name) => name.includes('.')))
+    return 'Only moveField() takes a dotted path. Use it, or give the inner schema a changesTo() of its own.';
+  return 'Check the spelling. If a newer change renames the field, use its name from before that change.';
 }

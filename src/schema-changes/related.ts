@@ -43,10 +43,10 @@ export function checkRelated(
         const label = labelOf(view, definition.reference);
         const link = isConstructor(token)
           ? `${definition.sources.includes(token) ? 'is a parent class of' : `shares the parent class ${nameOf(token)} with`} ${subject.label}`
-          : `shares the field ${String(field)} with ${subject.label}`;
+          : `uses the same schema for ${String(field)} as ${subject.label}, as after .partial(), .pick() or a spread`;
         throw new ConfigError(
           'change_schema_related',
-          `The schema ${label} in ${place} ${link}, and has the changed field ${changed.join('.')}, but ${String(subject)} does not list it. Add it to the list, or to the option except if it has not changed.`,
+          `The schema ${label} in ${place} has the field ${changed.join('.')}, which ${String(subject)} changes, but it is not listed there. It seems related, since it ${link}. If it has changed too, add it to the list. If not, add it to the option except.`,
         );
       }
     }

@@ -1,7 +1,7 @@
 import type { JsonSchema } from '../support/openapi-types';
 import { isList, isRecord, mapValues, setOwn } from '../support/values';
 
-const HOLDS_SCHEMAS = new Set([
+export const HOLDS_SCHEMAS: ReadonlySet<string> = new Set([
   ...['items', 'prefixItems', 'additionalItems', 'contains', 'unevaluatedItems'],
   ...['additionalProperties', 'propertyNames', 'unevaluatedProperties'],
   ...['allOf', 'anyOf', 'oneOf', 'not', 'if', 'then', 'else', 'contentSchema'],

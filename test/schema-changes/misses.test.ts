@@ -109,6 +109,30 @@ describe('changesTo() refuses', () => {
     expect(create(chain('name'))).not.to.throw();
   });
 
+  it('a wrong name, with the remedy that fits it', () => {
+    for (const [change, remedy] of [
+      [renameField('fullName', 'name'), 'Swap the arguments'],
+      [renameField('address.postcode', 'address.zip'), 'moveField()'],
+      [addedField('fulName'), 'Check the spelling'],
+    ] as const) {
+      const changes = changesTo(Customer, { '<2': [change] });
+      expectConfigError(() => routerWith(changes), 'change_field_unknown', remedy);
+    }
+  });
+
+  it('a plain object in the place of an object schema', () => {
+    const api = () => routerWith(renamed(Customer));
+    for (const bare of [
+      { data: z.array(Customer) },
+      { items: [Customer] },
+      [{ data: Customer }],
+      { type: 'array', items: class Person {} },
+    ]) {
+      expectConfigError(() => returning(api(), bare), 'schema_invalid', 'POST /a');
+      expectConfigError(() => api().webhook('x', { payload: bare }), 'schema_invalid', 'webhook x');
+    }
+  });
+
   it('a schema whose fields cannot be read', () => {
     for (const schema of [class Bare {}, z.string(), z.record(z.string(), z.string())])
       expectConfigError(() => routerWith(renamed(schema)), 'change_field_unknown');

@@ -81,7 +81,7 @@ export class RandomHistory {
   }
 
   #pick(choices) {
-    return choices[this.#upTo(choices.length - 1)];
+    return choices.length > 0 ? choices[this.#upTo(choices.length - 1)] : undefined;
   }
 
   #field(name, kind = this.#pick(KINDS)) {
