@@ -227,6 +227,31 @@ describe('the comparison of two schemas', () => {
       expect(breaks[0]).to.include('cannot decide');
     });
 
+    const untaggedOf = (count, fieldsOf) => ({
+      oneOf: Array.from({ length: count }, (_, at) =>
+        object({ [at]: text, ...fieldsOf(at) }, [String(at)]),
+      ),
+    });
+
+    it('is undecided where a hundred members of an untagged oneOf change', () => {
+      const [before, after] = [untaggedOf(100, () => ({})), untaggedOf(100, () => ({ b: text }))];
+      expect(compare('response', before, after).breaks.join()).to.include('cannot decide');
+    });
+
+    it('decides where only one of them does', () => {
+      const after = untaggedOf(100, (at) => at === 50 && { b: text });
+      expect(
+        compare(
+          'response',
+          untaggedOf(100, () => ({})),
+          after,
+        ),
+      ).to.eql({
+        breaks: [],
+        others: ['it: field b is new'],
+      });
+    });
+
     it('passes what has not changed', () => {
       const holding = (fields) => object({ choices: choices(1), ...fields });
       expect(compare('request', holding(), holding({ b: text }))).to.eql({

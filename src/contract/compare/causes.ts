@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import { cached, groupBy, unique } from '../../support/values';
 import { isMet, type Pair } from './comparison';
 import { type Note, oldAndNew, type Step } from './question';
@@ -112,7 +113,12 @@ function homeOf({ question }: Pair, outer: Home): Home {
   const fields = unique([...old.fieldNames, ...current.fieldNames]).sort();
   if (home ?? fields.length === 0) return home ?? outer;
   // An unnamed schema stands inline wherever it is used, and is known again by its fields.
-  return outer.name === undefined ? { name: undefined, key: fields.join(), path: [] } : outer;
+  return outer.name === undefined ? { name: undefined, key: digestOf(fields), path: [] } : outer;
+}
+
+/** A Map is very slow with many long keys that have the same length. */
+function digestOf(names: readonly string[]): string {
+  return createHash('sha256').update(names.join()).digest('base64');
 }
 
 /** The request form and the reply form of a schema differ only in a suffix. */

@@ -8,6 +8,7 @@ import {
   oldAndNew,
   onlyAt,
   type Question,
+  TOO_COMPLEX,
   UNDECIDED,
 } from './question';
 import { JSON_TYPES, type Shape } from './shape';
@@ -17,11 +18,6 @@ import { allows, clashingTags, countedValuesOf, tagsOf, valuesOf } from './value
 type Unions = Question<readonly Shape[]>;
 
 const MAX_SHOWN = 8;
-
-export const TOO_COMPLEX: Note = {
-  isBreaking: true,
-  text: `has changed, and has too many combinations to compare: ${UNDECIDED}`,
-};
 
 /** Compares two schemas: each kind of value that is sent needs its counterpart at the receiver. */
 export function compareUnions(question: Question<SchemaNode>): Answer {

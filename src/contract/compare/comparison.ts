@@ -1,8 +1,15 @@
 import { cached } from '../../support/values';
 import { compareShapes } from './compare-shapes';
-import { compareUnions, TOO_COMPLEX } from './compare-unions';
+import { compareUnions } from './compare-unions';
 import type { SchemaNode } from './nodes';
-import type { Answer, Need, Note, Question, Side } from './question';
+import {
+  type Answer,
+  type Need,
+  type Note,
+  type Question,
+  type Side,
+  TOO_COMPLEX,
+} from './question';
 import { isSame } from './sameness';
 import { Shape } from './shape';
 

@@ -43,6 +43,11 @@ export type Answer = (Note | Need)[];
 
 export const UNDECIDED = 'the check cannot decide whether that is safe';
 
+export const TOO_COMPLEX: Note = {
+  isBreaking: true,
+  text: `has changed, and has too many combinations to compare: ${UNDECIDED}`,
+};
+
 export function oldAndNew<T>({ mode, sent, accepted }: Question<T>): [old: T, current: T] {
   return mode === 'response' ? [accepted, sent] : [sent, accepted];
 }
