@@ -63,7 +63,7 @@ export function sortedDeep(value: unknown, done?: ReadonlySet<unknown>): unknown
   return copy;
 }
 
-export function sortKeys<T>(object: Readonly<Record<string, T>>): Record<string, T> {
+function sortKeys<T>(object: Readonly<Record<string, T>>): Record<string, T> {
   return Object.fromEntries(Object.entries(object).sort(([a], [b]) => compareText(a, b)));
 }
 

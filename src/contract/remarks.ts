@@ -6,13 +6,14 @@ import { cached } from '../support/values';
 import type { RouteTable } from '../table/route-table';
 import type { KnownVersion } from '../version/known-versions';
 import { webhookKey } from './compare-routes';
+import { idleControllersOf } from './idle-controllers';
 import { nearestName } from './nearest-name';
 import { lacksReplySchema, openPartsOf } from './open-parts';
 
 /** A sentence, with the routes or the places that it is about. */
 export interface Remark {
   readonly text: string;
-  readonly places: readonly string[];
+  readonly places?: readonly string[];
 }
 
 /** Collects, version by version, what the check lists beside the differences. */
@@ -23,6 +24,7 @@ export class Remarks {
   readonly #misses = new Map<Change, Map<string, readonly Miss[]>>();
   readonly #bareReplies = new Set<string>();
   readonly #bareRequests = new Set<string>();
+  readonly #schemaNames = new Set<string>();
   readonly #mounts = new Set<string>();
   readonly #openParts = new Set<string>();
 
@@ -31,7 +33,8 @@ export class Remarks {
   }
 
   add(version: KnownVersion, description: VersionDescription): void {
-    const { operations, webhooks } = description;
+    const { operations, webhooks, schemas } = description;
+    for (const name of Object.keys(schemas)) this.#schemaNames.add(name);
     // A tag finds its objects without a schema.
     const bySchema = (this.#table.schemaChanges?.changesIn(version) ?? []).filter(
       ({ subject }) => !subject.declaration.tag,
@@ -51,6 +54,15 @@ export class Remarks {
     }
     for (const [name, described] of webhooks) this.#addOperation(webhookKey(name), described);
     if (goesBySchema) for (const part of openPartsOf(description)) this.#openParts.add(part);
+  }
+
+  /** The strings in `changesTo()` that name no schema. Only these make the check fail. */
+  get unknownNames(): Remark[] {
+    return (this.#table.schemaChanges?.unknownNames() ?? []).map((name) => {
+      const nearest = nearestName(name, this.#schemaNames);
+      const hint = nearest === undefined ? '' : ` The nearest name is ${nearest}.`;
+      return { text: `changesTo('${name}') names no schema.${hint}` };
+    });
   }
 
   /** What a contract cannot hold, although the app has declared it. */
@@ -77,7 +89,11 @@ export class Remarks {
         .filter(({ versions }) => versions.length === 0)
         .map(({ key, rule }) => `The rule '${rule}' in ${key} matches no version.`),
     ];
-    return [...ofRoutes, ...ofSchemas.map((text) => ({ text, places: [] }))];
+    return [...ofRoutes, ...ofSchemas.map((text) => ({ text }))];
+  }
+
+  get idleControllers(): Remark[] {
+    return idleControllersOf(this.#table).map((text) => ({ text }));
   }
 
   get outOfReach(): Remark[] {

@@ -4,11 +4,12 @@ import { expect } from 'chai';
 import { ROOT } from '../support/files';
 import { expectRefusal, lapiv, project } from './support';
 
-const API = readFileSync(join(ROOT, 'test/fixtures/locked-api.cjs'), 'utf8');
-const LOCK = readFileSync(join(ROOT, 'test/fixtures/locks/format-1.json'), 'utf8');
+const fixture = (name) => readFileSync(join(ROOT, 'test/fixtures', name), 'utf8');
 
-const LOCK_2 = readFileSync(join(ROOT, 'test/fixtures/locks/format-2.json'), 'utf8');
-const API_2 = readFileSync(join(ROOT, 'test/fixtures/locked-api-2.cjs'), 'utf8');
+const API = fixture('locked-api.cjs');
+const LOCK = fixture('locks/format-1.json');
+const LOCK_2 = fixture('locks/format-2.json');
+const API_2 = fixture('locked-api-2.cjs');
 
 const lockIn = (folder) => readFileSync(join(folder, 'lapiv.lock.json'));
 const check = (folder, ...flags) => lapiv(folder, 'check', 'api.js', ...flags);
@@ -89,6 +90,17 @@ describe('lapiv check', () => {
     const args = ['test/fixtures/locked-shop/api.ts', '-r', '@swc-node/register', '--lock', lock];
     expect(lapiv(ROOT, 'check', ...args, '--strict')).to.include({ status: 0, stderr: '' });
     expect(readFileSync(lock, 'utf8')).to.equal(before);
+  });
+
+  it('reads a frozen field and a removed one as format 1 held them', () => {
+    const source = fixture('locked-forms.cjs');
+    const statusOf = (api) =>
+      check(
+        project({ 'api.js': api, 'lapiv.lock.json': fixture('locks/format-1-forms.json') }),
+        '--strict',
+      ).status;
+    expect(statusOf(source)).to.equal(0);
+    expect(statusOf(source.replace('z.array(z.string())', 'z.array(z.number())'))).to.equal(1);
   });
 
   it('counts what format 1 could not hold only once --update has written format 2', () => {

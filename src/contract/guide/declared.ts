@@ -72,9 +72,8 @@ function onlyIn({ changes, idle }: Served, other: Served): Change[] {
 function tellOther(route: string, change: Change, hasEnded: boolean): Told[] {
   if (change.kind === 'fields') return [];
   if (change.kind === 'head') {
-    const { impact, message } = change.edit.ended();
-    const text = hasEnded ? message : `${change.name} now applies`;
-    return [{ entry: { route, impact, message: described(text, [change]) }, head: change }];
+    const { impact, message } = hasEnded ? change.edit.ended() : change.edit.begun();
+    return [{ entry: { route, impact, message: described(message, [change]) }, head: change }];
   }
   const message = `${change.name} ${hasEnded ? 'no longer' : 'now'} applies`;
   const showsOutside = change.kind === 'hooks' || (change.kind === 'statement' && hasEnded);
