@@ -76,7 +76,7 @@ export function describeVersion(
   };
   const operations = new Map(plansIn(table, version).map((plan) => [plan, describeOnce(plan)]));
   const webhooks = new Map(
-    [...table.webhooks].map(([name, each]) => [name, describeWebhook(table, each, version)]),
+    [...table.webhooks].map(([name, each]) => [name, describeWebhook(table, name, each, version)]),
   );
   return withComponents(currentView(table), history?.changesIn(version) ?? [], {
     operations,
@@ -130,12 +130,13 @@ function describeRoute(
 
 function describeWebhook(
   table: RouteTable,
+  name: string,
   { description, changeSets }: Webhook,
   version: KnownVersion,
 ): DescribedOperation {
   const gaps: string[] = [];
   return {
-    operation: webhookOperation(description, currentView(table), (gap) => gaps.push(gap)),
+    operation: webhookOperation(name, description, currentView(table), (gap) => gaps.push(gap)),
     otherQuery: true,
     gaps,
     changes: changeSets[version.index]?.changes ?? [],

@@ -2,6 +2,7 @@ import { STATUS_CODES } from 'node:http';
 import { bindSchema } from '../changes/bind';
 import type { Description } from '../routes/description';
 import type { OpenApiOperation, OpenApiResponse } from '../support/openapi-types';
+import { checkOperation } from './check-operation';
 import { formOf, mapSchemas, placeOfStatus } from './operation-schemas';
 import { VALIDATION_PROBLEM } from './problem-schema';
 import type { PlannedRoute } from './planned-route';
@@ -18,6 +19,7 @@ export interface OperationContext extends RequestContext {
 export function currentOperation(plan: PlannedRoute, context: OperationContext): OpenApiOperation {
   const { view, report } = context;
   const { returns, ...fields } = descriptionOf(plan);
+  checkOperation(fields, String(plan.path));
   const written = mapSchemas(
     { ...fields, responses: fields.responses ?? {} } as OpenApiOperation,
     (schema, place) =>

@@ -3,6 +3,7 @@ import { A_DESCRIBABLE_SCHEMA, checkDescription, type Description } from '../rou
 import type { Report } from '../schemas/definition';
 import type { SchemaView } from '../schemas/view';
 import type { OpenApiOperation } from '../support/openapi-types';
+import { checkOperation } from './check-operation';
 import { mapSchemas } from './operation-schemas';
 
 /** A webhook's payload, and OpenAPI's fields for the request that carries it. */
@@ -25,6 +26,7 @@ export function checkWebhook(name: unknown, webhook: WebhookDescription): void {
 
 /** The request that a subscriber gets. Its body has the form of a reply. */
 export function webhookOperation(
+  name: string,
   {
     payload,
     responses = { '2XX': { description: 'The payload has been received.' } },
@@ -33,6 +35,7 @@ export function webhookOperation(
   { graph }: SchemaView,
   report: Report,
 ): OpenApiOperation {
+  checkOperation({ ...fields, responses }, `the webhook ${name}`);
   // What the subscriber answers is no body of the API's, so no change applies to it.
   const operation = mapSchemas({ ...fields, responses } as OpenApiOperation, (schema) =>
     graph.describe(schema, 'parameter', report),

@@ -199,6 +199,46 @@ describe('openApi()', () => {
   });
 });
 
+const json = (media) => ({ content: { 'application/json': media } });
+
+// A description, and what its error says.
+const MISPLACED = [
+  [
+    { responses: { 404: z.object({}) } },
+    "responses['404'] is a schema. Write { description, content:",
+  ],
+  [{ responses: { 200: Customer } }, "responses['200'] is a schema"],
+  [{ responses: { 200: { type: 'string' } } }, "responses['200'] is a schema"],
+  [{ responses: { 200: [Customer] } }, "responses['200'] is"],
+  [{ responses: { 200: { description: '', schema: Customer } } }, "responses['200'] is"],
+  [{ responses: { 404: null } }, "responses['404'] is null"],
+  [
+    { responses: { 200: json(Customer) } },
+    ".content['application/json'] is a schema. Write { schema }",
+  ],
+  [{ responses: { 200: { content: z.string() } } }, "responses['200'].content is a schema"],
+  [{ responses: { 200: { headers: { A: z.string() } } } }, ".headers['A'] is a schema"],
+  [{ requestBody: z.object({}) }, 'requestBody is a schema. Write { content:'],
+  [{ requestBody: {} }, 'requestBody.content is undefined'],
+  [{ parameters: [null] }, 'parameters[0] is null. Write { name, in, schema }'],
+  [{ parameters: [z.string()] }, 'parameters[0] is a schema'],
+];
+
+describe('a description that is not in the form of OpenAPI', () => {
+  for (const [description, text] of MISPLACED) {
+    it(`lets the app start, and fails its document with "${text}"`, () => {
+      const api = createApiRouter().lapiv((route) => route.post('/a', echo).describe(description));
+      expectConfigError(() => openApi(api, 1), 'option_invalid', text);
+    });
+  }
+
+  it('is refused for a webhook too', () => {
+    const webhook = { payload: Customer, responses: { 200: Customer } };
+    const api = createApiRouter({ versions: [1] }).webhook('paid', webhook);
+    expectConfigError(() => openApi(api, 1), 'option_invalid', 'the webhook paid');
+  });
+});
+
 describe('docs()', () => {
   it('serves each document and a page whose files lie beside it, with the title as text', async () => {
     const api = withRelease([]);
