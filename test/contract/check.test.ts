@@ -11,14 +11,10 @@ import {
 import { useGateways } from 'express-lapiv/routing-controllers';
 import { Authorized, Get, HttpCode, JsonController, UseInterceptor } from 'routing-controllers';
 import { z } from 'zod';
-import { routesOf } from '../../src/contract/findings';
-import { parseLock } from '../../src/contract/lock/read';
-import { formatLock } from '../../src/contract/lock/write';
 import { OPTIONS, usersGateway } from '../routing-controllers/support';
 import { echo, gatewayOf } from '../support/http';
-import { check, findings, lockOf } from './support';
+import { api, check } from './support';
 
-const api = (declare, versions = [1]) => createApiRouter({ versions }).lapiv(declare);
 const plain = (versions = [1], ...middleware) =>
   api((route) => route.get('/a', ...middleware, echo), versions);
 const returning = (returns) => api((route) => route.get('/a', echo).describe({ returns }));
@@ -354,113 +350,4 @@ describe('the check', () => {
     it(`sees no change in ${name}`, () =>
       expect(check(before, after)).to.eql({ failures: '', unlocked: '' }));
   }
-});
-
-describe('a finding', () => {
-  function linked(count, hasNote) {
-    const all = Array.from({ length: count }, (_, at) =>
-      z
-        .object({
-          id: text,
-          ...((at > 0 || hasNote) && { note: text }),
-          get next() {
-            return z.union([all[(at + 1) % count], z.object({ gone: z.boolean() })]);
-          },
-          get far() {
-            return all[(at + 7) % count].optional();
-          },
-        })
-        .meta({ id: `M${at}` }),
-    );
-    const declare = (route) =>
-      all.forEach((returns, at) => route.get(`/m${at}`, echo).describe({ returns }));
-    return api(declare, [1, 2]).releases({ all: { '1': [renameField('key', 'id')] } });
-  }
-
-  it('stands for one cause, in every version and on every route that reaches it', () => {
-    const { failures, unlocked } = findings(linked(40, true), linked(40, false));
-    expect([failures.length, unlocked.length]).to.eql([1, 0]);
-    const [{ versions, home, places }] = failures;
-    expect(versions).to.eql(['1', '2']);
-    expect(home).to.eql({ name: 'M0', path: ['note'] });
-    expect(routesOf({ places })).to.have.length(40);
-    const messageOn = (route) => places.find((place) => place.route === route).message();
-    expect(places[0].route).to.equal('GET /m0');
-    expect(messageOn('GET /m26')).to.equal('the response 200: field far.far.note is gone');
-  });
-
-  it('stands for an unnamed schema in all its places', () => {
-    const using = (address) =>
-      api((route) => {
-        const order = z.object({ billing: address, shipping: address });
-        route.post('/a', echo).validate({ body: address }).describe({ returns: order });
-      });
-    const { failures } = findings(
-      using(z.object({ city: text, zip: text })),
-      using(z.object({ city: text })),
-    );
-    expect(failures.map(({ places }) => places.map(({ paths }) => paths()))).to.eql([
-      [
-        [['zip']],
-        [
-          ['billing', 'zip'],
-          ['shipping', 'zip'],
-        ],
-      ],
-    ]);
-  });
-});
-
-describe('the lock', () => {
-  it('holds a named schema once, and again only where it changes', () => {
-    const Address = z.object({ city: text }).meta({ id: 'Address' });
-    const inOrder = (...methods) =>
-      api(
-        (route) => {
-          const declare = {
-            get: () =>
-              route
-                .get('/a', echo)
-                .describe({ returns: z.object({ home: Address, work: Address }) }),
-            post: () => route.post('/a', echo).validate({ body: Address }),
-          };
-          for (const method of methods) declare[method]();
-        },
-        [1, 2, 3],
-      );
-    const lock = lockOf(inOrder('get', 'post'));
-    expect(lock).to.equal(lockOf(inOrder('post', 'get')));
-    const { schemas } = JSON.parse(lock);
-    expect(schemas).to.have.keys('Address', 'Address_2');
-    expect(schemas.Address).to.have.length(1);
-  });
-
-  it('does not depend on the order of declarations', () => {
-    const inOrder = (...paths) =>
-      lockOf(api((route) => paths.forEach((path) => route.get(path, echo))));
-    expect(inOrder('/b', '/é', '/a'))
-      .to.equal(inOrder('/a', '/b', '/é'))
-      .and.match(/^[\n -~]+$/);
-    expect(lockOf(reply({ a: text, b: int }))).to.equal(lockOf(reply({ b: int, a: text })));
-  });
-
-  it('grows with what changes, and reads back as it was written', () => {
-    const versions = Array.from({ length: 25 }, (_, at) => at + 1);
-    const router = api((route) => {
-      route
-        .get('/a', gatewayOf(1, 9))
-        .describe({ returns: z.object({ a: text }) })
-        .removedIn(20);
-      route.get('/a', echo).since(23);
-    }, versions).releases({ all: { '<=4': [auth] } });
-    const lock = lockOf(router);
-    const [first, ...later] = JSON.parse(lock).routes['GET /a'];
-    expect(first).to.have.keys('version', 'from', 'responses');
-    expect(later).to.eql([
-      { version: '9', from: '9' },
-      { version: '20', absent: true },
-      { version: '23' },
-    ]);
-    expect(formatLock(parseLock(lock).versions)).to.equal(lock);
-  });
 });

@@ -1,3 +1,4 @@
+import { createApiRouter } from 'express-lapiv';
 import { checkAgainstLock } from '../../src/contract/check';
 import { findingsOf } from '../../src/contract/findings';
 import { parseLock } from '../../src/contract/lock/read';
@@ -6,13 +7,15 @@ import { plainSchema } from '../../src/contract/plain-schema';
 import { Snapshot } from '../../src/contract/snapshot';
 import { modelOf } from '../../src/table/registry';
 
-function read(api) {
-  const model = modelOf(api);
+export const api = (declare, versions = [1]) => createApiRouter({ versions }).lapiv(declare);
+
+function read(router) {
+  const model = modelOf(router);
   const snapshot = new Snapshot(model);
   return { snapshot, contracts: model.table.versions.all.map((version) => snapshot.of(version)) };
 }
 
-export const lockOf = (api) => formatLock(read(api).contracts);
+export const lockOf = (router) => formatLock(read(router).contracts);
 
 /** Locks one API router, and holds the other to that lock. */
 export function findings(before, after) {
