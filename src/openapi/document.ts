@@ -10,13 +10,18 @@ import { type OpenApiPaths, PathsBuilder } from './paths';
 import { describeVersion } from './version-description';
 import { versionedOperation } from './versioned-operation';
 
+/** An OpenAPI 3.1 Info Object: the heading of a document. */
 export interface OpenApiInfo {
+  /** The name of the API. Default: `'API'`. */
   title: string;
+  /** The version that the document shows. Default: the API version. */
   version: string;
+  /** An introduction. It may use Markdown. */
   description?: string;
   [field: string]: unknown;
 }
 
+/** The options of `openApi()` and `docs()`. */
 export interface OpenApiOptions {
   /** OpenAPI's Info Object. Its `version` is the API version, unless given. */
   readonly info?: Partial<OpenApiInfo>;
@@ -26,19 +31,38 @@ export interface OpenApiOptions {
   readonly securitySchemes?: Readonly<Record<string, object>>;
 }
 
+/** An OpenAPI 3.1 document, as plain data. */
 export interface OpenApiDocument {
+  /** The version of the OpenAPI format. */
   openapi: string;
+  /** The title and the version of the API. */
   info: OpenApiInfo;
-  servers: { url: string }[];
+  /** Where the API is served. */
+  servers: {
+    /** The option `basePath`, or `/`. */
+    url: string;
+  }[];
+  /** The routes of this version. */
   paths: OpenApiPaths;
   /** By name, if `apiRouter.webhook()` has declared any. */
   webhooks?: OpenApiPaths;
-  components: { schemas: Record<string, JsonSchema>; securitySchemes?: Record<string, object> };
+  /** The parts that the operations share. */
+  components: {
+    /** The schemas that a `$ref` points to, by name. */
+    schemas: Record<string, JsonSchema>;
+    /** The option `securitySchemes`. */
+    securitySchemes?: Record<string, object>;
+  };
   /** The routes that are left out. Each operation lists its own gaps under the same name. */
   'x-undescribed'?: string[];
 }
 
-/** An OpenAPI 3.1 document of what one version accepts and returns. */
+/**
+ * An OpenAPI 3.1 document of what one version accepts and returns.
+ *
+ * @example
+ * const document = openApi(apiRouter, '2', { info: { title: 'Shop API' }, basePath: '/api' });
+ */
 export function openApi(
   apiRouter: ApiRouter,
   version: VersionInput,

@@ -1,6 +1,7 @@
 export { Describe } from './describe';
-export { openApi, type OpenApiDocument, type OpenApiOptions } from './document';
+export { openApi, type OpenApiDocument, type OpenApiInfo, type OpenApiOptions } from './document';
 export { docs } from './page/docs';
+export type { OpenApiPaths } from './paths';
 export {
   checkReplies,
   type CheckRepliesOptions,

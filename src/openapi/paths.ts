@@ -3,6 +3,7 @@ import type { OpenApiOperation } from '../support/openapi-types';
 import { cached } from '../support/values';
 import type { Plan } from '../table/model';
 
+/** Operations by path, and then by method in lower case. */
 export type OpenApiPaths = Record<string, Record<string, OpenApiOperation>>;
 
 interface PathItem {

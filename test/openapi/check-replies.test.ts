@@ -9,6 +9,7 @@ import { changedStatus, createApiRouter, renameField } from 'express-lapiv';
 import { checkReplies } from 'express-lapiv/openapi';
 import { z } from 'zod';
 import { expectConfigError, expectProblem, listen, mount, rawRequest, says } from '../support/http';
+import { expectWarnings } from '../support/warnings';
 
 class User {
   @IsString() name: string;
@@ -207,6 +208,7 @@ describe('checkReplies()', () => {
   }
 
   it("holds each version to its own document, after that version's changes", async () => {
+    expectWarnings('LAPIV_REPLY_UNCHANGED');
     const api = apiOf((req, res) => {
       if (req.params.id === 'raw') res.type('json').end(JSON.stringify(GOOD));
       else res.json(GOOD);
@@ -263,6 +265,7 @@ describe('checkReplies()', () => {
       for (let sent = 0; sent < 11; sent++) res.write(megabyte);
     });
     const origin = await listen(express().use(checkReplies(api), api));
+    expectWarnings('LAPIV_REPLY_UNCHECKED');
     const [[warning], response] = await Promise.all([
       once(process, 'warning'),
       fetch(`${origin}/v2/users/1`),
@@ -277,6 +280,7 @@ describe('checkReplies()', () => {
     const http = await checked(apiOf(says(LEAK)), {
       onMismatch: () => Promise.reject(new Error('No log')),
     });
+    expectWarnings('No log');
     const [[warning]] = await Promise.all([
       once(process, 'warning'),
       http.get('/api/v2/users/1').expect(200, LEAK),

@@ -11,7 +11,13 @@ import { buildDocument, checkOpenApiOptions, type OpenApiOptions } from '../docu
 import { SCRIPT, STYLE } from './assets';
 import { contentSecurityPolicy, type PageContent, renderPage } from './html';
 
-/** A router that serves `/<version>.json`, and Swagger UI with a version switch. */
+/**
+ * A router that serves a docs page with a version switch, and each version's OpenAPI document as
+ * `/<version>.json`. It needs the package `swagger-ui-dist`.
+ *
+ * @example
+ * app.use('/docs', docs(apiRouter, { info: { title: 'Shop API' }, basePath: '/api' }));
+ */
 export function docs(apiRouter: ApiRouter, options: OpenApiOptions = {}): Router {
   const { table } = modelOf(apiRouter);
   checkOpenApiOptions('docs()', options);
