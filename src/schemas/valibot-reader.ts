@@ -5,6 +5,7 @@ import type { StandardSchema } from '../validation/schema';
 import type { Definer, Definition, Report } from './definition';
 import { Conversion, JsonDocument } from './json-reader';
 import { convert, convertersOf } from './standard-reader';
+import { identityOf } from './valibot-identity';
 
 /** What `@valibot/to-json-schema` tells of each schema that it has converted. */
 interface Converted {
@@ -44,7 +45,7 @@ export class ValibotReader {
       if (referenceMap !== keys) this.#offerKnown((keys = referenceMap), conversion);
       // A wrapper is converted into the same object, after the schema that it wraps.
       if (valibotSchema.entries ?? jsonSchema.allOf)
-        cached(conversion.sources, jsonSchema, () => valibotSchema);
+        cached(conversion.sources, jsonSchema, () => identityOf(valibotSchema));
       if (typeof valibotSchema.default === 'function') delete jsonSchema.default;
     };
     const { readsValibot, direction } = this.#definer;
