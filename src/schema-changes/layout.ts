@@ -22,6 +22,8 @@ export interface Layout {
   readonly otherFields: Layout | undefined;
   readonly firstItems: readonly Layout[];
   readonly otherItems: Layout | undefined;
+  /** For `contains`, which does not say which items it is for. */
+  readonly someItems: Layout | undefined;
   /** All of the above that refer to a definition, each with the step to it, such as `.name` or `[]`. */
   readonly inner: readonly Inner[];
   /** The definitions that all of the above refer to. */
@@ -61,6 +63,7 @@ function createLayout(graph: SchemaGraph, given: unknown): Unfinished {
     otherFields: undefined,
     firstItems: NONE,
     otherItems: undefined,
+    someItems: undefined,
     inner: NONE,
     references: target ? [target] : NONE,
   };
@@ -96,7 +99,9 @@ const READERS = new Map<string, Reader>([
   ['items', readItems],
   ['additionalItems', readItems],
   ['unevaluatedItems', readItems],
+  ['contains', readSomeItems],
   ['allOf', readParts],
+  ['dependencies', readParts],
   ['dependentSchemas', readParts],
   ['anyOf', readUnion],
   ['oneOf', readUnion],
@@ -126,6 +131,10 @@ function readOtherFields(layout: Unfinished, field: unknown, place: Place): void
 function readItems(layout: Unfinished, items: unknown, place: Place): void {
   if (isList(items)) layout.firstItems = items.map((item, at) => place(item, `[${String(at)}]`));
   else if (isRecord(items)) layout.otherItems ??= place(items, '[]');
+}
+
+function readSomeItems(layout: Unfinished, item: unknown, place: Place): void {
+  layout.someItems = place(item, '[]');
 }
 
 function readParts(layout: Unfinished, parts: unknown, place: Place): void {

@@ -100,8 +100,14 @@ function ambiguous(
   const start =
     owner && (path !== '' || owner.name !== undefined) ? labelOf(view, owner.reference) : '';
   const at = (start + path).replace(/^\./, '');
+  if (other === undefined) {
+    return new ConfigError(
+      'change_union_ambiguous',
+      `${String(schemaChange)} cannot tell which items are ${String(one)} in the list${at && ` at ${at}`} in ${where}, because contains does not say so. Describe the items under items, with anyOf if they differ, and keep the changed schema out of contains.`,
+    );
+  }
   return new ConfigError(
     'change_union_ambiguous',
-    `${String(schemaChange)} cannot tell ${String(one)} from ${String(other)} in the union${at && ` at ${at}`} in ${where}: no JSON type, constant property or required property sets them apart. List both in changesTo(), or reshape() their parent instead.`,
+    `${String(schemaChange)} cannot tell ${String(one)} from ${other} in the union${at && ` at ${at}`} in ${where}: no JSON type, constant property or required property sets them apart. List both in changesTo(), or reshape() their parent instead.`,
   );
 }

@@ -11,7 +11,8 @@ export interface Member extends Candidate {
 
 /** Two members of a union that a value could both be, of which only the first is to change. */
 export interface Ambiguity {
-  readonly members: readonly [Layout, Layout];
+  /** There is no second for `contains`, where any other item may look like the first. */
+  readonly members: readonly [Layout, Layout] | readonly [Layout];
   readonly owner: Definition | undefined;
   /** From `owner`, or else from the body, to the union. */
   readonly path: string;
@@ -24,8 +25,15 @@ export class Places {
   /** By `Definition.id`: whether it is a subject, or leads to one. */
   readonly #holds: (boolean | undefined)[] = [];
   readonly #isInspected: (true | undefined)[] = [];
+  readonly #vet: ((definition: Definition) => void) | undefined;
 
-  constructor(view: SchemaView, isSubject: (definition: Definition) => boolean) {
+  /** `vet` sees each definition that is reached, and may refuse it by throwing. */
+  constructor(
+    view: SchemaView,
+    isSubject: (definition: Definition) => boolean,
+    vet?: (definition: Definition) => void,
+  ) {
+    this.#vet = vet;
     this.view = view;
     this.isSubject = isSubject;
   }
@@ -88,6 +96,8 @@ export class Places {
 
   #ambiguityIn(layout: Layout, owner: Definition | undefined): Ambiguity | undefined {
     if (!this.holds(layout)) return undefined;
+    const { someItems } = layout;
+    if (someItems && this.holds(someItems)) return { members: [someItems], owner, path: '' };
     for (const union of layout.unions) {
       const members = this.#ambiguousIn(union);
       if (members) return { members, owner, path: '' };
@@ -105,6 +115,7 @@ export class Places {
     const holders: Definition[] = [];
     const pending = new Set([start]);
     for (const definition of pending) {
+      this.#vet?.(definition);
       const { references } = this.layoutOfBody(definition);
       children.set(definition, references);
       if (this.isSubject(definition) || references.some(({ id }) => this.#holds[id]))

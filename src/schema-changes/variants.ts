@@ -23,7 +23,7 @@ export interface Variant {
   readonly isMap: boolean;
 }
 
-type Reader = Pick<SchemaView, 'graph' | 'bodyOf' | 'resolve'>;
+export type Reader = Pick<SchemaView, 'graph' | 'bodyOf' | 'resolve'>;
 
 // Unions inside `allOf` multiply. One that would go past this is left out, so it tells nothing apart.
 const MAX_VARIANTS = 256;
@@ -58,9 +58,23 @@ export function variantsOf(
   return variants;
 }
 
-/** Whether no value could be taken for both. */
+/** Whether we can tell which of the two a value is meant to be. */
 export function areDistinct(ones: readonly Variant[], others: readonly Variant[]): boolean {
   return ones.every((one) => others.every((other) => canTellApart(one, other)));
+}
+
+/** Whether no value fits both. That is stricter, since an open object allows the fields of another. */
+export function areExclusive(ones: readonly Variant[], others: readonly Variant[]): boolean {
+  const refuses = (a: Variant, b: Variant): boolean =>
+    a.isClosed && b.required.some((name) => !a.declared.has(name));
+  const exclude = (a: Variant, b: Variant): boolean =>
+    !(a.isList && b.isList) &&
+    (!a.isObject ||
+      !b.isObject ||
+      refuses(a, b) ||
+      refuses(b, a) ||
+      distinctConstants(a, b).length > 0);
+  return ones.every((one) => others.every((other) => exclude(one, other)));
 }
 
 /** The bodies with which a layout has been found to have only distinct members in its unions. */
@@ -79,12 +93,14 @@ export function hasClearUnions(view: SchemaView, root: Layout): boolean {
     resolve: (schema) => view.resolve(schema),
     bodyOf: (definition) => cached(read, definition, () => view.bodyOf(definition)),
   };
-  const isClear = ({ unions, inner }: Layout): boolean =>
+  const isClear = ({ unions, inner, someItems }: Layout): boolean =>
+    !someItems &&
     unions.every((union) =>
       union
         .map(({ schema }) => variantsOf(reader, schema))
         .every((one, at, all) => all.slice(0, at).every((other) => areDistinct(one, other))),
-    ) && inner.every(({ layout }) => isClear(layout));
+    ) &&
+    inner.every(({ layout }) => isClear(layout));
   if (!isClear(root)) return false;
   clearWith.set(root, [...read]);
   return true;
