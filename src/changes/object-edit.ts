@@ -19,6 +19,8 @@ export interface ObjectEdit {
   readonly newFields: readonly FieldPath[];
   /** A value that has only changed its place. Validation errors follow it back. */
   readonly move?: { readonly old: FieldPath; readonly current: FieldPath };
+  /** Only a name or a value is spelled differently, so a schema's `if` can follow. */
+  readonly respells?: boolean;
   /** The field's value has another structure, so an error inside it is reported at the field. */
   readonly rebuildsValue?: boolean;
   /** `up` gives a field to an object that lacks it, so a request without a body gets one. */

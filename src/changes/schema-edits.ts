@@ -1,8 +1,9 @@
 import { isDeepStrictEqual } from 'node:util';
+import type { Conditionals } from '../schemas/edit-objects';
 import type { JsonSchema } from '../support/openapi-types';
 import { omit, toList, unique } from '../support/values';
 import { fieldOf, withValue } from './fields';
-import type { SchemaContext } from './object-edit';
+import type { ObjectEdit, SchemaContext } from './object-edit';
 
 // Schemas are shared between routes and versions, so each of these returns a copy.
 
@@ -44,6 +45,14 @@ function withRequired(object: JsonSchema, name: string, required: boolean): Json
   if (isRequired(object, name) === required) return object;
   const others = object.required?.filter((each) => each !== name) ?? [];
   return { ...object, required: required ? [...others, name] : others };
+}
+
+/** How `if` and its like follow an edit. They are left alone by one that names no field of theirs. */
+export function conditionalsOf(edit: ObjectEdit, context: SchemaContext): Conditionals | undefined {
+  if (edit.newFields.length === 0) return undefined;
+  // What only some objects require does not make the change unworkable for all.
+  const lenient = { ...context, unworkable: () => undefined };
+  return { edit: (object) => edit.oldSchema(object, lenient), keepsTests: edit.respells === true };
 }
 
 /** Whether the schema names `null` as one of its values. */

@@ -6,9 +6,13 @@ import { mapSchemas } from '../operations/operation-schemas';
 import { otherQueryOf } from '../operations/request';
 import { type Purpose, Rewind } from '../operations/rewind';
 import { webhookOperation } from '../operations/webhook';
+import { withInnerSamples } from '../schema-changes/examples';
+import { withOldUnion } from '../schema-changes/old-unions';
+import type { SchemaChange } from '../schema-changes/schema-change';
 import { Components } from '../schemas/components';
 import type { Definition } from '../schemas/definition';
 import { SchemaGraph } from '../schemas/graph';
+import { withJoinedObjectsOpened } from '../schemas/joined-objects';
 import { mapReferences } from '../schemas/subschemas';
 import { type Revision, SchemaView } from '../schemas/view';
 import { isJsonType } from '../support/media-type';
@@ -48,7 +52,7 @@ export interface DescribedOperation {
 interface Linked<Key> {
   readonly key: Key;
   readonly described: DescribedOperation;
-  readonly operation: unknown;
+  readonly operation: OpenApiOperation;
   readonly roots: readonly JsonSchema[];
 }
 
@@ -78,7 +82,7 @@ export function describeVersion(
   const webhooks = new Map(
     [...table.webhooks].map(([name, each]) => [name, describeWebhook(table, name, each, version)]),
   );
-  return withComponents(currentView(table), history?.changesIn(version) ?? [], {
+  return withComponents(currentView(table), history?.changesIn(version) ?? [], purpose, {
     operations,
     webhooks,
   });
@@ -89,7 +93,7 @@ export function describeActions(table: RouteTable, version: KnownVersion): Versi
   const operations = new Map(
     plansIn(table, version).map((plan) => [plan, describeRoute(table, plan, 'lock', [])]),
   );
-  return withComponents(currentView(table), [], { operations, webhooks: new Map() });
+  return withComponents(currentView(table), [], 'lock', { operations, webhooks: new Map() });
 }
 
 function currentView(table: RouteTable): SchemaView {
@@ -147,7 +151,8 @@ function describeWebhook(
 /** Turns the graph's references into components. `revisions` are oldest first. */
 function withComponents(
   current: SchemaView,
-  revisions: readonly Revision[],
+  revisions: readonly SchemaChange[],
+  purpose: Purpose,
   { operations, webhooks }: Pick<VersionDescription, 'operations' | 'webhooks'>,
 ): VersionDescription {
   const viewsBefore = new Map<Revision, SchemaView>();
@@ -157,19 +162,28 @@ function withComponents(
 
   const link = <Key>(map: ReadonlyMap<Key, DescribedOperation>): Linked<Key>[] =>
     [...map].map(([key, described]) => {
-      const operation = withLinks(view, described.operation);
+      const operation = withLinks(view, described.operation) as OpenApiOperation;
       return { key, described, operation, roots: rootsOf([operation, described.otherQuery]) };
     });
   const [ofRoutes, ofWebhooks] = [link(operations), link(webhooks)];
   const allRoots = [...ofRoutes, ...ofWebhooks].flatMap(({ roots }) => roots);
-  const components = new Components(view, allRoots);
+  const components = new Components(view, allRoots, (schema) => {
+    // Format 1 had none of these corrections.
+    if (purpose === 'old lock') return schema;
+    const old = withOldUnion(view, withInnerSamples(schema, current, revisions));
+    // The check reads closed objects under `allOf` as their authors mean them.
+    return purpose === 'document' ? withJoinedObjectsOpened(view, old) : old;
+  });
   const write = <Key>(linked: readonly Linked<Key>[]): Map<Key, DescribedOperation> =>
     new Map(
       linked.map(({ key, described, operation, roots }) => [
         key,
         {
           ...described,
-          operation: mapReferences(operation, components.write) as OpenApiOperation,
+          operation: mapReferences(
+            mapSchemas(operation, components.correctOuter),
+            components.write,
+          ) as OpenApiOperation,
           otherQuery: mapReferences(described.otherQuery, components.write) as JsonSchema | boolean,
           gaps: unique([...described.gaps, ...roots.flatMap((root) => components.gapsOf(root))]),
         },

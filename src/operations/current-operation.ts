@@ -23,7 +23,11 @@ export function currentOperation(plan: PlannedRoute, context: OperationContext):
   const written = mapSchemas(
     { ...fields, responses: fields.responses ?? {} } as OpenApiOperation,
     (schema, place) =>
-      view.graph.describe(bindSchema(schema, plan.changeSet), formOf(place), report),
+      view.graph.describe(
+        bindSchema(schema, plan.changeSet),
+        formOf(place, plan.path.method),
+        report,
+      ),
   );
 
   const all = [...parametersOf(plan, context), ...(written.parameters ?? [])];

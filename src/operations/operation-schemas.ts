@@ -9,9 +9,10 @@ export function placeOfStatus(status: string): Place {
   return status.startsWith('2') ? 'success' : 'failure';
 }
 
-export function formOf(place: Place): Form {
+export function formOf(place: Place, method?: string): Form {
   if (place === 'parameter' || place === 'header') return 'parameter';
-  return place === 'body' ? 'input' : 'output';
+  if (place !== 'body') return 'output';
+  return method === 'PATCH' ? 'patch' : 'input';
 }
 
 type Replace = (schema: JsonSchema, place: Place, mediaType: string) => JsonSchema;

@@ -5,6 +5,7 @@ import { acceptsUndefined, isStandardSchema } from '../validation/schema';
 import type { Form, Report } from '../schemas/definition';
 import type { SchemaView } from '../schemas/view';
 import { isRecord } from '../support/values';
+import { formOf } from './operation-schemas';
 import type { PlannedRoute } from './planned-route';
 
 export interface RequestContext {
@@ -17,7 +18,7 @@ const A_FILE: JsonSchema = { type: 'string', format: 'binary' };
 
 /** The parameters that a plan's path, decorators and validation declare. The later ones win. */
 export function parametersOf(plan: PlannedRoute, context: RequestContext): OpenApiParameter[] {
-  const { view, validation, report } = context;
+  const { view, report } = context;
   const spread = (place: OpenApiParameter['in'], schema: JsonSchema): OpenApiParameter[] => {
     const { properties, required = [] } = view.resolve(schema);
     if (!properties) report(`The ${place} parameters cannot be listed.`);
@@ -26,7 +27,7 @@ export function parametersOf(plan: PlannedRoute, context: RequestContext): OpenA
     );
   };
   const validated = (place: OpenApiParameter['in'], source: unknown): OpenApiParameter[] =>
-    source ? spread(place, view.graph.describe(source, 'parameter', report, validation)) : [];
+    source ? spread(place, validatedBy(source, context, 'parameter')) : [];
 
   return [
     ...plan.path.parameters.map((name) => parameter('path', name, { type: 'string' }, true)),
@@ -44,12 +45,11 @@ export function parametersOf(plan: PlannedRoute, context: RequestContext): OpenA
 
 /** What validation allows under the keys of a query that it does not declare: `false` if none. */
 export function otherQueryOf(plan: PlannedRoute, context: RequestContext): JsonSchema | boolean {
-  const { view, validation, report } = context;
+  const { view } = context;
   const schemas = (plan.signature?.inputs ?? [])
     .filter((input) => input.in === 'query' && input.name === undefined)
     .map((input) => schemaOf(input, context, 'parameter'));
-  if (plan.schemas.query)
-    schemas.push(view.graph.describe(plan.schemas.query, 'parameter', report, validation));
+  if (plan.schemas.query) schemas.push(validatedBy(plan.schemas.query, context, 'parameter'));
   const demands = schemas.map((schema) => view.resolve(schema).additionalProperties);
   if (demands.includes(false)) return false;
   const limits = demands.filter(
@@ -62,19 +62,21 @@ export function requestBodyOf(
   plan: PlannedRoute,
   context: RequestContext,
 ): OpenApiRequestBody | undefined {
-  const { view, validation, report } = context;
+  const { view } = context;
   const inputs =
     plan.signature?.inputs.filter((input) => ['body', 'file', 'files'].includes(input.in)) ?? [];
   const whole = inputs.find(({ name }) => name === undefined);
   const named = inputs.filter(({ name }) => name !== undefined);
 
   const parts: JsonSchema[] = [];
-  if (plan.schemas.body)
-    parts.push(view.graph.describe(plan.schemas.body, 'input', report, validation));
-  else if (whole) parts.push(schemaOf(whole, context));
+  const form = formOf('body', plan.path.method);
+  if (plan.schemas.body) parts.push(validatedBy(plan.schemas.body, context, form));
+  else if (whole) parts.push(schemaOf(whole, context, form));
   if (named.length > 0) {
     const required = named.filter((input) => input.required).map(({ name = '' }) => name);
-    const fields = named.map((input) => [input.name ?? '', schemaOf(input, context)] as const);
+    const fields = named.map(
+      (input) => [input.name ?? '', schemaOf(input, context, form)] as const,
+    );
     parts.push({
       type: 'object',
       properties: Object.fromEntries(fields),
@@ -102,11 +104,16 @@ export function requestBodyOf(
   };
 }
 
-function schemaOf(
-  input: Input,
-  { view, report }: RequestContext,
-  form: Form = 'input',
+/** Our own validation has `whitelist` on by default, which class-validator has not. */
+function validatedBy(
+  source: unknown,
+  { view, validation, report }: RequestContext,
+  form: Form,
 ): JsonSchema {
+  return view.graph.describe(source, form, report, { whitelist: true, ...validation });
+}
+
+function schemaOf(input: Input, { view, report }: RequestContext, form: Form): JsonSchema {
   if (input.in === 'file') return A_FILE;
   if (input.in === 'files') return { type: 'array', items: A_FILE };
   const source = input.isList && input.type !== Array ? [input.type] : input.type;

@@ -1,6 +1,7 @@
 import type { FieldsChange } from '../changes/change';
 import type { Locator } from '../changes/locator';
 import type { SchemaContext } from '../changes/object-edit';
+import { conditionalsOf } from '../changes/schema-edits';
 import type { Form, Report } from '../schemas/definition';
 import { editObjects } from '../schemas/edit-objects';
 import type { SchemaView } from '../schemas/view';
@@ -40,9 +41,14 @@ export function beforeFieldsChange(
       unworkable: report,
     };
     const context = schemaContext(view, circumstances, form);
+    // Format 1 held conditions as they were written.
+    const conditionals = purpose === 'old lock' ? undefined : conditionalsOf(edit, context);
     return (locator?.paths ?? []).reduce(
       (edited, path) =>
-        editObjects(view, edited, (object) => edit.oldSchema(object, context), { path }),
+        editObjects(view, edited, (object) => edit.oldSchema(object, context), {
+          path,
+          conditionals,
+        }),
       schema,
     );
   };

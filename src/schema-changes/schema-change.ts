@@ -1,11 +1,12 @@
 import type { Change, FieldsChange } from '../changes/change';
+import { conditionalsOf } from '../changes/schema-edits';
 import { schemaContext } from '../operations/schema-context';
 import type { Definition, Report } from '../schemas/definition';
 import { editObjects } from '../schemas/edit-objects';
 import type { Revision, SchemaView } from '../schemas/view';
 import type { JsonSchema } from '../support/openapi-types';
 import { cached } from '../support/values';
-import { withOldExamples } from './examples';
+import { withOwnSamples } from './examples';
 import type { Roster } from './roster';
 import type { Subject } from './subject';
 
@@ -34,7 +35,7 @@ export class SchemaChange implements Revision {
 
   readonly concerns = (definition: Definition): boolean => {
     const { form } = definition;
-    if (form === 'parameter' || !this.change[form === 'input' ? 'request' : 'response'])
+    if (form === 'parameter' || !this.change[form === 'output' ? 'response' : 'request'])
       return false;
     return this.#roster.subjectsOf(definition).has(this.subject);
   };
@@ -42,17 +43,18 @@ export class SchemaChange implements Revision {
   undo(definition: Definition, view: SchemaView, report: Report): JsonSchema {
     const { newer } = view;
     const context = schemaContext(newer, {
-      side: definition.form === 'input' ? 'request' : 'reply',
+      side: definition.form === 'output' ? 'reply' : 'request',
       purpose: 'document',
-      isPatch: false,
+      isPatch: definition.form === 'patch',
       isBySchema: true,
       report,
       unworkable: (reason) =>
         cached(this.#obstacles, view, () => new Map()).set(definition, reason),
     });
     const edit = (object: JsonSchema): JsonSchema =>
-      withOldExamples(this.change.edit.oldSchema(object, context), object, this.change.edit);
-    const options = { entersLists: false, into: view, skips: this.concerns };
+      withOwnSamples(this.change.edit.oldSchema(object, context), object, this.change.edit);
+    const conditionals = conditionalsOf(this.change.edit, context);
+    const options = { entersLists: false, into: view, skips: this.concerns, conditionals };
     return editObjects(newer, newer.bodyOf(definition), edit, options);
   }
 

@@ -2,7 +2,7 @@ import type { JsonSchema } from '../support/openapi-types';
 import { cached, groupBy, unique } from '../support/values';
 import type { Definition } from './definition';
 import { groupEquals, type Equals } from './equal-definitions';
-import { mapSubschemas, withSiblings } from './subschemas';
+import { mapSubschemas, refers, withSiblings } from './subschemas';
 import { ancestorsOf, parentsIn, type SchemaView } from './view';
 
 export const COMPONENT_PREFIX = '#/components/schemas/';
@@ -11,6 +11,9 @@ export const COMPONENT_PREFIX = '#/components/schemas/';
 // each other several times would otherwise grow exponentially.
 const MAX_REPEATED_SIZE = 100;
 const MAX_INLINE_DEPTH = 32;
+
+/** Edits one level of a schema. The result refers only to definitions that the schema leads to. */
+export type Correction = (schema: JsonSchema) => JsonSchema;
 
 interface Written {
   readonly schema: JsonSchema;
@@ -27,6 +30,7 @@ export class Components {
   /** For each edited copy that has been written, the name of its original. */
   readonly copiedFrom = new WeakMap<JsonSchema, string>();
   readonly #view: SchemaView;
+  readonly #correct: Correction;
   readonly #groups: ReadonlyMap<Definition, Equals>;
   readonly #uses: ReadonlyMap<Equals | undefined, readonly unknown[]>;
   readonly #gaps = new Map<Definition, string[]>();
@@ -38,8 +42,9 @@ export class Components {
   readonly #enclosing = new Set<Equals>();
   #size = 0;
 
-  /** `roots` are all the schemas that will be written. */
-  constructor(view: SchemaView, roots: readonly JsonSchema[]) {
+  /** `roots` are all the schemas that will be written. `correct` sees each part just before that. */
+  constructor(view: SchemaView, roots: readonly JsonSchema[], correct: Correction) {
+    this.#correct = correct;
     const children = view.reach(roots);
     const groups = groupEquals(view, children);
     this.#view = view;
@@ -71,8 +76,12 @@ export class Components {
     return this.#view.graph.referencesIn(root).flatMap((each) => this.#gaps.get(each) ?? []);
   }
 
+  /** Corrects the levels of a schema that lie above its roots, which `write` never sees. */
+  readonly correctOuter = (schema: JsonSchema): JsonSchema =>
+    refers(schema) ? schema : mapSubschemas(this.#correct(schema), this.correctOuter);
+
   readonly write = (schema: JsonSchema): JsonSchema => {
-    const own = mapSubschemas(schema, this.write, this.write);
+    const own = mapSubschemas(this.#correct(schema), this.write, this.write);
     const target = this.#view.graph.targetOf(schema);
     const group = target && this.#groups.get(target);
     if (!group) return own;

@@ -3,8 +3,11 @@ import type { JsonSchema } from '../support/openapi-types';
 /** Whether a schema describes what a client sends, or what it gets. */
 export type Direction = 'input' | 'output';
 
-/** What a schema is read for. A parameter is input that lies outside the body. */
-export type Form = Direction | 'parameter';
+/**
+ * What a schema is read for. A parameter is input that lies outside the body. The body of a PATCH
+ * is input that no change fills a default into.
+ */
+export type Form = Direction | 'parameter' | 'patch';
 
 /** Is told, in a sentence, about something that cannot be described. */
 export type Report = (gap: string) => void;
@@ -17,8 +20,8 @@ export interface DefinitionFacts {
   readonly sources: readonly object[];
   /** Only for an edited copy: how many changes to schemas its body has behind it. */
   readonly depth?: number;
-  /** For an edited copy: the name of the original. */
-  readonly copyOf?: string | undefined;
+  /** For an edited copy: the definition that it goes back to. */
+  readonly original?: Definition;
 }
 
 const PREFIX = 'lapiv:';
@@ -35,6 +38,9 @@ export class Definition {
   readonly sources: readonly object[];
   readonly isCopy: boolean;
   readonly depth: number;
+  /** Itself, unless it is an edited copy. */
+  readonly original: Definition;
+  /** For an edited copy: the name of the original. */
   readonly copyOf: string | undefined;
   readonly #read: (report: Report) => JsonSchema;
   readonly #gaps: string[] = [];
@@ -48,7 +54,8 @@ export class Definition {
     this.sources = facts.sources;
     this.isCopy = facts.depth !== undefined;
     this.depth = facts.depth ?? 0;
-    this.copyOf = facts.copyOf;
+    this.original = facts.original ?? this;
+    this.copyOf = facts.original?.name;
     this.#read = read;
   }
 

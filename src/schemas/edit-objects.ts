@@ -1,11 +1,18 @@
 import type { JsonSchema } from '../support/openapi-types';
-import { cached, isList, isRecord, mapValues } from '../support/values';
+import { cached, isList, isRecord, mapValues, omit } from '../support/values';
 import type { Definition } from './definition';
 import { COMBINATORS } from './subschemas';
 import type { SchemaView } from './view';
 
 /** Returns `object` itself if nothing changes. */
 export type EditObject = (object: JsonSchema) => JsonSchema;
+
+/** For the parts of a schema that hold only for some values, and for their tests. */
+export interface Conditionals {
+  readonly edit: EditObject;
+  /** Whether an edited test still selects the same values. If not, the schema does without it. */
+  readonly keepsTests: boolean;
+}
 
 export interface EditOptions {
   /** From the root to the objects, with `*` for each value of a map. Lists are walked on the way. */
@@ -16,9 +23,19 @@ export interface EditOptions {
   readonly into?: SchemaView;
   /** Definitions that are left as they are. */
   readonly skips?: (definition: Definition) => boolean;
+  /** Without this, `if`, `then`, `else` and `not` are left as they are. */
+  readonly conditionals?: Conditionals | undefined;
+}
+
+/** Where in the schema a visit is. */
+interface Position {
+  /** How many steps of the path lie behind it. */
+  readonly depth: number;
+  readonly edit: EditObject;
 }
 
 const SAME_LEVEL = ['items', 'prefixItems', ...COMBINATORS];
+const CONDITIONAL = ['if', 'then', 'else', 'not'];
 
 export function isObjectSchema({ properties, required, type }: JsonSchema): boolean {
   return properties !== undefined || isList(required) || [type].flat().includes('object');
@@ -32,52 +49,69 @@ export function editObjects(
   view: SchemaView,
   root: JsonSchema,
   edit: EditObject,
-  { path = [], entersLists = true, into = view, skips }: EditOptions = {},
+  { path = [], entersLists = true, into = view, skips, conditionals }: EditOptions = {},
 ): JsonSchema {
   const copies = new Map<string, Definition>();
 
-  const visitDefinition = (definition: Definition, depth: number): Definition => {
-    const key = `${String(definition.id)} ${String(depth)}`;
+  const visitDefinition = (definition: Definition, at: Position): Definition => {
+    const key = `${String(definition.id)} ${String(at.depth)} ${String(at.edit === edit)}`;
     return cached(copies, key, () => {
       // For a list that holds itself.
       copies.set(key, definition);
       const body = view.bodyOf(definition);
-      const edited = visit(body, depth);
+      const edited = visit(body, at);
       return edited === body ? definition : view.copy(definition, edited, { depth: into.depth });
     });
   };
-  const visitHeld = (held: unknown, depth: number): unknown => {
-    if (!isList(held)) return isRecord(held) ? visit(held, depth) : held;
-    const edited = held.map((each) => visitHeld(each, depth));
-    return edited.every((each, at) => each === held[at]) ? held : edited;
+  const visitHeld = (held: unknown, at: Position): unknown => {
+    if (!isList(held)) return isRecord(held) ? visit(held, at) : held;
+    const edited = held.map((each) => visitHeld(each, at));
+    return edited.every((each, index) => each === held[index]) ? held : edited;
   };
-  const visitFields = (fields: unknown, key: string, depth: number): unknown => {
+  const visitFields = (fields: unknown, key: string, at: Position): unknown => {
     if (!isRecord(fields)) return fields;
     const edited = mapValues(fields, (field, name) =>
-      key === '*' || key === name ? visitHeld(field, depth) : field,
+      key === '*' || key === name ? visitHeld(field, at) : field,
     );
     return Object.keys(fields).every((name) => edited[name] === fields[name]) ? fields : edited;
   };
-  const visit = (original: JsonSchema, depth: number): JsonSchema => {
+  const visit = (original: JsonSchema, at: Position): JsonSchema => {
     let schema = original;
     const put = (keyword: string, value: unknown): void => {
       if (value !== schema[keyword]) schema = { ...schema, [keyword]: value };
     };
     const target = view.graph.targetOf(schema);
-    if (target && !skips?.(target)) put('$ref', visitDefinition(target, depth).reference.$ref);
+    if (target && !skips?.(target)) put('$ref', visitDefinition(target, at).reference.$ref);
     for (const keyword of entersLists ? SAME_LEVEL : COMBINATORS)
-      put(keyword, visitHeld(schema[keyword], depth));
+      put(keyword, visitHeld(schema[keyword], at));
+    if (conditionals) {
+      const inCondition = { depth: at.depth, edit: conditionals.edit };
+      for (const keyword of CONDITIONAL) put(keyword, visitHeld(schema[keyword], inCondition));
+      if (!conditionals.keepsTests) schema = withoutEditedTests(schema, original);
+    }
 
-    const key = path[depth];
-    if (key === undefined) return isObjectSchema(schema) ? edit(schema) : schema;
-    put('properties', visitFields(schema.properties, key, depth + 1));
+    const key = path[at.depth];
+    if (key === undefined) return isObjectSchema(schema) ? at.edit(schema) : schema;
+    const inside = { depth: at.depth + 1, edit: at.edit };
+    put('properties', visitFields(schema.properties, key, inside));
     if (key === '*') {
-      put('patternProperties', visitFields(schema.patternProperties, key, depth + 1));
-      put('additionalProperties', visitHeld(schema.additionalProperties, depth + 1));
+      put('patternProperties', visitFields(schema.patternProperties, key, inside));
+      put('additionalProperties', visitHeld(schema.additionalProperties, inside));
     }
     return schema;
   };
-  return visitHeld(root, 0) as JsonSchema;
+  return visitHeld(root, { depth: 0, edit }) as JsonSchema;
+}
+
+/** All that is known without its `if` is that a value fits one of the branches. */
+function withoutEditedTests(edited: JsonSchema, original: JsonSchema): JsonSchema {
+  const schema = edited.not === original.not ? edited : omit(edited, ['not']);
+  if (edited.if === original.if) return schema;
+  const branches = [edited.then ?? {}, edited.else ?? {}] as JsonSchema[];
+  return {
+    ...omit(schema, ['if', 'then', 'else']),
+    allOf: [...(edited.allOf ?? []), { anyOf: branches }],
+  };
 }
 
 /** The object schemas that `editObjects` would edit. */

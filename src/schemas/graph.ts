@@ -70,7 +70,9 @@ export class SchemaGraph {
     if (name === undefined) return schema;
     const find = (report: Report): JsonSchema => {
       const named = this.#named(name);
-      const target = named.find((each) => each.form === form) ?? named[0];
+      const inForm = (wanted: Form): Definition | undefined =>
+        named.find((each) => each.form === wanted);
+      const target = inForm(form) ?? (form === 'input' ? inForm('patch') : undefined) ?? named[0];
       if (!target) report(`The $ref ${String($ref)} points to no schema of this API.`);
       return target?.reference ?? {};
     };

@@ -67,7 +67,7 @@ export class SourceReader {
         options,
         followsTypes: this.#definer.followsTypes === true,
         report,
-        describe: (nested) => this.read(nested, report, options),
+        describe: (nested, ownOptions) => this.read(nested, report, ownOptions),
       });
     return cached(
       known,

@@ -42,9 +42,13 @@ export function mapSubschemas(schema: JsonSchema, replace: Replace, inNotes?: Re
 export function mapReferences(value: unknown, replace: Replace): unknown {
   if (isList(value)) return value.map((item) => mapReferences(item, replace));
   if (!isRecord(value) || 'toJSON' in value) return value;
-  const hasMapping = isRecord(value.discriminator) && isRecord(value.discriminator.mapping);
-  if (typeof value.$ref === 'string' || hasMapping) return replace(value);
+  if (refers(value)) return replace(value);
   return mapValues(value, (item) => mapReferences(item, replace));
+}
+
+/** Whether a schema itself has a `$ref`, or a discriminator with a mapping. */
+export function refers({ $ref, discriminator }: JsonSchema): boolean {
+  return typeof $ref === 'string' || (isRecord(discriminator) && isRecord(discriminator.mapping));
 }
 
 function mapHeld(value: unknown, replace: Replace): unknown {

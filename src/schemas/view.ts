@@ -71,13 +71,13 @@ export class SchemaView {
 
   /** An edited copy of a definition. It has no name, but older revisions still concern it. */
   copy(
-    original: Definition,
+    definition: Definition,
     body: JsonSchema,
-    { sources = original.sources, depth = this.depth } = {},
+    { sources = definition.sources, depth = this.depth } = {},
   ): Definition {
-    const gaps = this.gapsOf(original);
-    const { form, name, copyOf = name } = original;
-    return this.graph.define({ form, sources, depth, copyOf }, (report) => {
+    const gaps = this.gapsOf(definition);
+    const { form, original } = definition;
+    return this.graph.define({ form, sources, depth, original }, (report) => {
       gaps.forEach(report);
       return body;
     });

@@ -272,6 +272,22 @@ describe('changesTo() finds a schema', () => {
     expect(v.is(Order, { b: now })).to.equal(false);
   });
 
+  it('of Valibot behind fallback(), message() and config(), whichever is listed', async () => {
+    const wrappers = [
+      (schema) => v.fallback(schema, now),
+      (schema) => v.message(schema, 'Wrong'),
+      (schema) => v.pipe(v.config(schema, {}), v.description('A person')),
+    ];
+    const person = () => v.object({ fullName: v.string() });
+    for (const wrap of wrappers) {
+      for (const make of [person, () => v.intersect([person(), v.object({})])]) {
+        const [One, Other] = [make(), make()];
+        await expectFound(One, v.array(wrap(One)), (c) => [c]);
+        await expectFound(wrap(Other), v.array(Other), (c) => [c]);
+      }
+    }
+  });
+
   describe('inside a JSON Schema', () => {
     const person = (more = {}) => ({ properties: { fullName: { type: 'string' } }, ...more });
     const [Person, ById, ByAnchor] = [person(), person({ $id: 'P' }), person({ $anchor: 'p' })];
@@ -288,6 +304,11 @@ describe('changesTo() finds a schema', () => {
       'as a Zod schema': [Customer, list(Customer), (c) => [c]],
       'by its $id': [ById, list({ $ref: 'P' }, { ById }), (c) => [c]],
       'by its $anchor': [ByAnchor, list({ $ref: '#p' }, { ByAnchor }), (c) => [c]],
+      'under dependencies': [
+        Person,
+        { dependencies: { of: { properties: { of: Person } } } },
+        (of) => ({ of }),
+      ],
       'under then': [Person, list({ allOf: [when('a', Person), when('b', person())] }), events],
       'under else': [Person, list({ ...when('b', person()), else: when('a', Person) }), events],
     };

@@ -31,6 +31,7 @@ export function renameField<T = unknown>(
       oldFields: [[old]],
       newFields: [[current]],
       move: { old: [old], current: [current] },
+      respells: true,
       up(object) {
         deleteField(object, current);
         rename(object, old, current, deleteField);
@@ -61,7 +62,7 @@ function withPropertyRenamed(original: JsonSchema, from: string, to: string): Js
   );
   return {
     ...object,
-    properties: Object.fromEntries(properties),
+    ...(object.properties && { properties: Object.fromEntries(properties) }),
     ...(object.required && { required: object.required.map(renamed) }),
   };
 }

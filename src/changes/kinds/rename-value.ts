@@ -35,6 +35,7 @@ export function renameValue<T = unknown>(
       name: `renameValue(${name}, ${oldText}, ${currentText})`,
       oldFields: [[name]],
       newFields: [[name]],
+      respells: true,
       up: (object) => {
         replaceValue(object, name, old, current);
       },

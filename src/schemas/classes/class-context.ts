@@ -6,6 +6,6 @@ export interface ClassContext {
   readonly direction: Direction;
   readonly options: ValidationOptions;
   readonly followsTypes: boolean;
-  readonly describe: (type: unknown) => JsonSchema;
+  readonly describe: (type: unknown, options: ValidationOptions) => JsonSchema;
   readonly report: Report;
 }

@@ -60,7 +60,9 @@ export function classToJsonSchema(type: Class, context: ClassContext): JsonSchem
   const { direction, options, report } = context;
   const storage = loadTransformStorage('Describing a class');
   const isClosed = direction === 'input' && options.forbidNonWhitelisted === true;
-  const unchecked = context.followsTypes && !isClosed ? uncheckedPropertiesOf(type, storage) : [];
+  const dropsUnchecked = isClosed || (direction === 'input' && options.whitelist === true);
+  const unchecked =
+    context.followsTypes && !dropsUnchecked ? uncheckedPropertiesOf(type, storage) : [];
   const declared = classFields(type, direction, options, unchecked);
   if (declared.length === 0) {
     report(`The class ${nameOf(type)} has no class-validator decorator.`);

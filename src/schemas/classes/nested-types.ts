@@ -1,5 +1,5 @@
 import type { TypeHelpOptions } from 'class-transformer';
-import { type Class, designMetadata, isConstructor, lineage } from '../../support/classes';
+import { type Class, designMetadata, isConstructor, lineage, nameOf } from '../../support/classes';
 import type { JsonSchema } from '../../support/openapi-types';
 import { unique } from '../../support/values';
 import { type ClassProperty, propertiesOf } from '../../validation/class-properties';
@@ -57,23 +57,40 @@ export function nestedSchemaOf(
   owner: Class,
   property: ClassProperty,
   storage: TransformStorage,
-  { describe, options, followsTypes }: ClassContext,
+  context: ClassContext,
 ): JsonSchema | undefined {
+  const { followsTypes, describe, report } = context;
   if (!property.isNested && !followsTypes) return undefined;
+  // Nothing is removed from an object that is not validated.
+  const options = property.isNested ? context.options : { ...context.options, whitelist: false };
   const discriminator = storage.findTypeMetadata(owner, property.name)?.options?.discriminator;
   if (discriminator) {
     const members = discriminator.subTypes.map(({ name: tag, value }) => ({
       type: 'object',
-      allOf: [describe(value)],
+      allOf: [describe(value, options)],
       properties: { [discriminator.property]: { const: tag } },
     }));
     return followsTypes ? { anyOf: members } : undefined;
   }
   const type = nestedTypeOf(owner, property, storage);
   if (!type) return undefined;
+  if (followsTypes && mayBeRecord(property)) {
+    report(
+      `${nameOf(owner)}.${property.name} is taken for a list. If it is one, add @IsArray(). If it is a Record, changesTo() misses its values, so declare it as a Map.`,
+    );
+  }
   const hasFields = (): boolean =>
     propertiesOf(type, options).length + uncheckedPropertiesOf(type, storage).length > 0;
-  return property.isNested || hasFields() ? describe(type) : undefined;
+  return property.isNested || hasFields() ? describe(type, options) : undefined;
+}
+
+/** TypeScript records `Object` for `Record<string, Class>`, but also for `Class[] | null`. */
+function mayBeRecord({ designType, constraints }: ClassProperty): boolean {
+  return (
+    designType === Object &&
+    constraints.some(({ each }) => each) &&
+    !constraints.some(({ name = '', each }) => !each && /^(?:isArray$|array)/.test(name))
+  );
 }
 
 /** `schema` is what the property's other decorators say. */
