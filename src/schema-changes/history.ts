@@ -3,6 +3,7 @@ import type { ChangeSet } from '../changes/change-set';
 import { createChangeSet } from '../changes/create-change-set';
 import type { PlannedRoute } from '../operations/planned-route';
 import { Rewind } from '../operations/rewind';
+import type { Definition, Form } from '../schemas/definition';
 import { SchemaGraph } from '../schemas/graph';
 import { isValibotSchema } from '../schemas/valibot-reader';
 import { SchemaView } from '../schemas/view';
@@ -163,7 +164,7 @@ export class SchemaHistory {
     if (this.#arrivalsChecked < roster.arrivals.size) {
       try {
         for (const changes of this.#changes) this.#fieldCheck.run(changes, this.#view, roster);
-        checkRelated(this.#view, roster, unique(this.#changes.flat()));
+        checkRelated(this.#view, roster, unique(this.#changes.flat()), roster.arrivals);
       } catch (error) {
         // A schema that `migrate()` has been refused must not fail the calls with other schemas.
         for (const refused of [...roster.arrivals.keys()].slice(this.#arrivalsChecked))
@@ -257,12 +258,22 @@ export class SchemaHistory {
     return memo.latest;
   }
 
-  #momentOf({ subject, concerns }: SchemaChange, older: SchemaView): Moment {
-    return cached(
-      this.#moments,
-      older,
-      () => new Moment(subject, new Places(older, concerns), new Places(older.newer, concerns)),
-    );
+  #momentOf(change: SchemaChange, older: SchemaView): Moment {
+    return cached(this.#moments, older, () => {
+      const placesIn = (view: SchemaView, ...forms: Form[]): Places =>
+        new Places(view, change.concerns, (definition) => {
+          if (forms.includes(definition.form)) this.#checkIfOnlyOld(definition, change);
+        });
+      const [before, after] = [placesIn(older, 'input', 'patch'), placesIn(older.newer, 'output')];
+      return new Moment(change.subject, before, after);
+    });
+  }
+
+  /** A schema that only older versions have has not arrived with a route, and only older changes meet it. */
+  #checkIfOnlyOld(definition: Definition, change: SchemaChange): void {
+    if (definition.isCopy || this.#roster.arrivals.has(definition)) return;
+    const places = new Map([[definition, 'the option schema of a newer change']]);
+    checkRelated(this.#view, this.#roster, [change], places);
   }
 }
 

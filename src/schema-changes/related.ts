@@ -21,6 +21,7 @@ export function checkRelated(
   view: SchemaView,
   roster: Roster,
   changes: readonly SchemaChange[],
+  places: ReadonlyMap<Definition, string>,
 ): void {
   const bySubject = groupBy(changes, ({ subject }) => subject);
   const owners = new Map<object, { subject: Subject; field: string | undefined }[]>();
@@ -29,7 +30,7 @@ export function checkRelated(
       cached(owners, token, () => []).push({ subject, field });
   }
 
-  for (const [definition, place] of roster.arrivals) {
+  for (const [definition, place] of places) {
     if (definition.isCopy) continue;
     for (const { token, field } of traitsOf(definition)) {
       for (const { subject, field: theirs } of owners.get(token) ?? []) {

@@ -1,9 +1,13 @@
 import { join } from 'node:path';
 import { stripVTControlCharacters } from 'node:util';
 import { expect } from 'chai';
+import { Type } from 'class-transformer';
+import { IsString, ValidateNested } from 'class-validator';
 import { Router } from 'express';
-import { changesTo, GatewayController, renameField, reshape } from 'express-lapiv';
+import { changesTo, convertField, GatewayController, renameField, reshape } from 'express-lapiv';
+import * as v from 'valibot';
 import { z } from 'zod';
+import * as mini from 'zod/mini';
 import { check } from '../../src/cli/commands/check';
 import { retire } from '../../src/cli/commands/retire';
 import { routes } from '../../src/cli/commands/routes';
@@ -31,6 +35,25 @@ function renamedAs(id) {
     routes: (route) => route.get('/books', end).describe({ returns }),
     payload: Order,
   };
+}
+
+const hiding = (returns, ...changes) => ({
+  changes: [RENAME, ...changes],
+  routes: (route) => route.get('/hidden', end).describe({ returns }),
+});
+const piping = (body, changes = [RENAME]) => ({
+  changes,
+  routes: (route) => route.post('/hidden', end).validate({ body }),
+});
+
+const Sale = z.object({ buyer: Customer });
+const Entries = v.object({ fullName: v.string() });
+
+class Person {
+  @IsString() fullName: string;
+}
+class Team {
+  @ValidateNested({ each: true }) @Type(() => Person) byRole: Record<string, Person>;
 }
 
 // What is declared, the exit code of a check against its own lock, and what that lists.
@@ -114,6 +137,38 @@ const REMARKS = {
     },
     0,
     'See GET /events: [].data.',
+  ],
+  'a reply behind transform()': [
+    hiding(z.object({ buyer: Customer.transform((each) => each) })),
+    0,
+    'GET /hidden: buyer',
+  ],
+  "a request behind Zod's pipe()": [
+    piping(z.object({ buyer: z.unknown().pipe(Customer) })),
+    0,
+    'POST /hidden: buyer',
+  ],
+  "a request behind Valibot's pipe()": [
+    piping(v.object({ buyer: v.pipe(v.unknown(), Entries) }), [
+      changesTo(Entries, { '<2': [renameField('name', 'fullName')] }),
+    ]),
+    0,
+    'POST /hidden: buyer',
+  ],
+  'a parent of Zod Mini': [
+    hiding(mini.object({ buyer: Customer })),
+    0,
+    '`tag`.\n    See GET /hidden.',
+  ],
+  'a field that is converted without a schema': [
+    hiding(Sale, changesTo(Sale, { '<3': [convertField('buyer', { up: Object, down: Object })] })),
+    0,
+    'GET /hidden: buyer',
+  ],
+  'a property that may be a Record of a class': [
+    hiding(Team),
+    0,
+    'Team.byRole is taken for a list.',
   ],
   'a rule that matches no version': [
     { changes: [changesTo(Customer, { '<1': [renameField('name', 'fullName')] })] },

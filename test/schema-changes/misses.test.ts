@@ -6,7 +6,9 @@ import {
   changedStatus,
   changesTo,
   createApiRouter,
+  removedField,
   renameField,
+  reshape,
   VersionMiddleware,
   withoutField,
 } from 'express-lapiv';
@@ -40,6 +42,7 @@ describe('changesTo() refuses a related schema that is not listed', () => {
     ],
     "Valibot's partial()": [Entries, v.partial(Entries)],
     "Valibot's entries": [Entries, v.strictObject(Entries.entries)],
+    "Valibot's object() of the same entries": [Entries, v.object(Entries.entries)],
     'a spread of JSON Schema': [json, { ...json, description: 'A copy' }],
     'a parent class': [Person, Named],
     'a class that inherits the same field': [Person, class Firm extends Named {}],
@@ -64,6 +67,38 @@ describe('changesTo() refuses a related schema that is not listed', () => {
       [Person, Firm],
     ])
       expect(() => returning(routerWith(renamed(listed)), other)).not.to.throw();
+  });
+
+  it("in a newer change's own schema, where an older change would miss it", async () => {
+    const Order = z.object({ id: z.int() });
+    const Brief = Customer.pick({ fullName: true });
+    const buyer = removedField('buyer', () => ({ fullName: 'Ada' }), { schema: Brief });
+    const apiWith = (rule, ...changes) =>
+      createApiRouter({
+        versions: [1, 2, 3],
+        changes: [changesTo(Order, { [rule]: [buyer] }), ...changes],
+      });
+    const refused = (declare) =>
+      expectConfigError(declare, 'change_schema_related', 'option schema');
+
+    refused(() => returning(apiWith('<3', renamed(Customer)), Order));
+    const plain = createApiRouter({ versions: [1, 2, 3], changes: [renamed(Customer)] });
+    refused(() => returning(plain, Order).releases({ all: { '<3': [buyer] } }));
+    const listed = apiWith('<3', renamed([Customer, Brief]));
+    expect((await listed.migrate({ id: 1 }, { schema: Order, to: 1 })).buyer).to.eql({
+      name: 'Ada',
+    });
+    returning(apiWith('<3', renamed(Customer, { except: [Brief] })), Order);
+    returning(
+      apiWith('<2', changesTo(Customer, { '<3': [renameField('name', 'fullName')] })),
+      Order,
+    );
+  });
+
+  it('but not the old shape of a listed schema itself', () => {
+    const older = reshape({ down: () => {}, schema: Customer.extend({ age: z.int() }) });
+    const changes = changesTo(Customer, { '<2': [renameField('name', 'fullName'), older] });
+    expect(() => returning(routerWith(changes), Customer)).not.to.throw();
   });
 
   it('in the call that brings it', async () => {
@@ -160,6 +195,13 @@ describe('changesTo() refuses', () => {
       routerWith(renamed(Customer)),
       z.object({ a: Customer, b: z.union([Account, Account.partial()]) }),
     );
+  });
+
+  it('a changed schema under contains', () => {
+    const list = (contains) => ({ properties: { all: { items: Customer, contains } } });
+    const declare = (contains) => returning(routerWith(renamed(Customer)), list(contains));
+    expectConfigError(() => declare(Customer), 'change_union_ambiguous', 'because contains');
+    declare({ required: ['id'] });
   });
 
   it('a newer hook that leaves the shape unknown', () => {
