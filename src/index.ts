@@ -21,7 +21,8 @@ export type {
   RouteMethod,
 } from './routes/builder-types';
 export { type ApiControllers, GatewayController } from './routes/gateway';
-export type { AbstractClass, Class, Container, ControllerScope } from './support/classes';
+export type { AbstractClass, Class } from './support/classes';
+export type { Container, ControllerScope } from './support/instances';
 export type { ActionDecorator } from './support/method-notes';
 export type { Handler } from './support/steps';
 

@@ -1,4 +1,4 @@
-import type { Instances } from '../support/classes';
+import type { Instances } from '../support/instances';
 import type { AgeOf, Change, FieldsChange } from './change';
 import type { ListedMiddleware, ReplyEdit, RequestEdit } from './edits';
 

@@ -1,4 +1,4 @@
-import type { Instances } from '../support/classes';
+import type { Instances } from '../support/instances';
 import type { AgeOf, Change } from './change';
 import type { ChangeSet } from './change-set';
 import { lazyStepsOn } from './repeats';

@@ -2,7 +2,7 @@ import type { ServerResponse } from 'node:http';
 import type { Request } from 'express';
 import type { ValidationIssue } from '../errors/api-error';
 import type { Step } from '../support/steps';
-import type { MaybePromise } from '../support/values';
+import type { MaybePromise } from '../support/promises';
 import type { Reply } from './version-middleware';
 
 // All that a running route knows of changes. It decides when each edit runs, and on what.

@@ -1,4 +1,5 @@
-import { isList, isRecord, setOwn } from '../support/values';
+import { setOwn } from '../support/properties';
+import { isList, isRecord } from '../support/values';
 
 // Only own properties count here, so that `__proto__` and `constructor` are data like any other.
 

@@ -1,6 +1,6 @@
 import type { Request } from 'express';
 import type { JsonSchema } from '../support/openapi-types';
-import { isThenable } from '../support/values';
+import { isThenable } from '../support/promises';
 import type { FieldPath, Fields, Remove } from './fields';
 import type { GuideNames, Wording } from './wording';
 

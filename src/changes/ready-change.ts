@@ -1,6 +1,6 @@
 import type { Request } from 'express';
 import { validationFailed } from '../errors/api-error';
-import { andThen } from '../support/values';
+import { andThen } from '../support/promises';
 import type { FieldsChange, HeadChange } from './change';
 import { downgrade } from './downgrade';
 import type { ChangeContext } from './object-edit';

@@ -1,6 +1,7 @@
 import type { Request } from 'express';
 import type { ValidationIssue } from '../errors/api-error';
-import { andThen, cached, type MaybePromise } from '../support/values';
+import { andThen, type MaybePromise } from '../support/promises';
+import { cached } from '../support/values';
 import type { Change, FieldsChange } from './change';
 import type { RequestChanges } from './change-set';
 import { currentRun } from './current-run';

@@ -1,5 +1,6 @@
 import { copyData } from '../support/json-copy';
-import { andThen, isRecord, isThenable, type MaybePromise } from '../support/values';
+import { andThen, isThenable, type MaybePromise } from '../support/promises';
+import { isRecord } from '../support/values';
 import type { Issue } from '../validation/schema';
 import type { Shape } from '../schemas/shape';
 import type { FieldsChange } from './change';

@@ -1,6 +1,7 @@
 import { mapSubschemas } from '../schemas/subschemas';
 import type { JsonSchema } from '../support/openapi-types';
-import { compareText, isList, isRecord, setOwn } from '../support/values';
+import { setOwn } from '../support/properties';
+import { compareText, isList, isRecord } from '../support/values';
 import { definitionName } from './compare/nodes';
 import type { Format } from './lock/format';
 

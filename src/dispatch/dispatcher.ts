@@ -1,7 +1,7 @@
 import type { NextFunction, Request, RequestHandler, Response } from 'express';
 import { ApiError } from '../errors/api-error';
 import { brownoutEnd } from '../lifecycle/policy';
-import { attempt, isThenable } from '../support/values';
+import { attempt, isThenable } from '../support/promises';
 import { choosePlans } from '../table/choose';
 import type { TableRoute } from '../table/model';
 import type { RouteTable } from '../table/route-table';

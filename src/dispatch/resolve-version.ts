@@ -1,5 +1,6 @@
 import { ApiError } from '../errors/api-error';
-import { andThen, type MaybePromise, toList } from '../support/values';
+import { andThen, type MaybePromise } from '../support/promises';
+import { toList } from '../support/values';
 import type { KnownVersion } from '../version/known-versions';
 import { Version } from '../version/version';
 import { keepPrivate } from './headers';

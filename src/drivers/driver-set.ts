@@ -1,6 +1,7 @@
 import type { Request, RouterOptions } from 'express';
 import { type PrefixMatch, VersionPrefix } from '../paths/version-prefix';
-import { allOf, andThen, unique } from '../support/values';
+import { allOf, andThen } from '../support/promises';
+import { unique } from '../support/values';
 import type { VersionPlace } from './base-driver';
 import type { Driver } from './versioning-manager';
 

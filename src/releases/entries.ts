@@ -1,12 +1,6 @@
 import { ConfigError, show } from '../errors/config-error';
-import {
-  type AbstractClass,
-  type Class,
-  type Instances,
-  isClass,
-  isSubclass,
-  nameOf,
-} from '../support/classes';
+import { type AbstractClass, type Class, isClass, isSubclass, nameOf } from '../support/classes';
+import type { Instances } from '../support/instances';
 import type { Handler, Step } from '../support/steps';
 import { isStandardSchema } from '../validation/schema';
 import { Bind } from '../changes/bind';

@@ -1,5 +1,5 @@
 import { ConfigError, messageOf, show } from '../errors/config-error';
-import type { Instances } from '../support/classes';
+import type { Instances } from '../support/instances';
 import { cached, isList, isRecord, isSameList, unique } from '../support/values';
 import type { KnownVersion } from '../version/known-versions';
 import { parseRule } from '../version/rule';

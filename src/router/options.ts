@@ -6,7 +6,7 @@ import type { ApiError } from '../errors/api-error';
 import { ConfigError, show } from '../errors/config-error';
 import { parseVersionPolicy, type VersionPolicy } from '../lifecycle/policy';
 import { declarationOf, type SchemaChanges } from '../schema-changes/changes-to';
-import { type Container, type ControllerScope, Instances } from '../support/classes';
+import { type Container, type ControllerScope, Instances } from '../support/instances';
 import {
   A_BOOLEAN,
   A_FUNCTION,
@@ -17,7 +17,8 @@ import {
   type Expectation,
   expecting,
 } from '../support/options';
-import { isList, type MaybePromise, toList, unique } from '../support/values';
+import type { MaybePromise } from '../support/promises';
+import { isList, toList, unique } from '../support/values';
 import type { Settings } from '../table/settings';
 import type { ValidationOptions } from '../validation/options';
 import { checkDistinct, Version, type VersionInput } from '../version/version';

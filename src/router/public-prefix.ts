@@ -1,7 +1,7 @@
 import type { Request } from 'express';
 import { ConfigError, show } from '../errors/config-error';
 import { encodeUri } from '../support/header-syntax';
-import { isThenable } from '../support/values';
+import { isThenable } from '../support/promises';
 
 /** What a proxy strips from the start of the path: text, or a function that finds it in a request. */
 type PublicPrefix = string | ((req: Request) => string | null | undefined);

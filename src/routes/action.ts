@@ -4,7 +4,7 @@ import { ConfigError } from '../errors/config-error';
 import { isClass } from '../support/classes';
 import { ANYTHING } from '../support/options';
 import { RequestSlot } from '../support/request-slot';
-import type { MaybePromise } from '../support/values';
+import type { MaybePromise } from '../support/promises';
 import {
   checkRequestSchemas,
   isStandardSchema,

@@ -1,7 +1,7 @@
 import { ConfigError, show } from '../errors/config-error';
 import type { Method } from '../paths/route-path';
 import { isClass } from '../support/classes';
-import { isThenable } from '../support/values';
+import { isThenable } from '../support/promises';
 import type { RouteBuilder, RouteMethod } from './builder-types';
 import { declareMount, declareRoute } from './declare';
 import { declareResource } from './resource';

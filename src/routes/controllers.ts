@@ -1,7 +1,9 @@
 import type { RequestHandler } from 'express';
 import { ConfigError } from '../errors/config-error';
-import { type Class, type Instances, lineage, nameOf } from '../support/classes';
-import { andThen, escapeRegExp } from '../support/values';
+import { type Class, lineage, nameOf } from '../support/classes';
+import type { Instances } from '../support/instances';
+import { andThen } from '../support/promises';
+import { escapeRegExp } from '../support/values';
 import { actionSchemas } from '../validation/validate-request';
 import { declaredAction } from './action';
 import type { Action, Controller } from './declaration';

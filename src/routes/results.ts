@@ -2,7 +2,7 @@ import { Readable } from 'node:stream';
 import { isUint8Array } from 'node:util/types';
 import type { NextFunction, Request, RequestHandler, Response } from 'express';
 import { isAnswered, RouteRun } from '../run/route-run';
-import { andThen } from '../support/values';
+import { andThen } from '../support/promises';
 import { close, isWriteOnly, kindOf, pipeToResponse, takesNoBody, toStream } from './streams';
 import { sendBlob, sendFetchResponse } from './web-results';
 

@@ -1,5 +1,6 @@
 import { ConfigError, show } from '../errors/config-error';
-import { type Instances, isClass, isSubclass, nameOf } from '../support/classes';
+import { isClass, isSubclass, nameOf } from '../support/classes';
+import type { Instances } from '../support/instances';
 import type { Step } from '../support/steps';
 import { cached, isList, unique } from '../support/values';
 import { declaredAction } from './action';

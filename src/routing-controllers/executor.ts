@@ -2,7 +2,7 @@ import type { Action, ActionMetadata, RoutingControllersOptions } from 'routing-
 import { ConfigError } from '../errors/config-error';
 import { nameOf } from '../support/classes';
 import type { Step } from '../support/steps';
-import { andThen, type MaybePromise } from '../support/values';
+import { andThen, type MaybePromise } from '../support/promises';
 import { createDriver, type RecordingDriver } from './driver';
 import type { Engine } from './engine';
 import type { DecoratedRoute } from './inheritance';

@@ -1,7 +1,8 @@
 import type { NextFunction, Request, Response } from 'express';
 import type { ParamMetadata } from 'routing-controllers';
 import { isErrorStep, type Step, withNameOf } from '../support/steps';
-import { isRecord, setOwn } from '../support/values';
+import { setOwn } from '../support/properties';
+import { isRecord } from '../support/values';
 
 // routing-controllers reads text as JSON where a parameter is an object, after all middleware.
 

@@ -1,6 +1,7 @@
 import type { IncomingMessage } from 'node:http';
 import { currentRun } from '../changes/current-run';
-import { type AbstractClass, Instances, isClass } from '../support/classes';
+import { type AbstractClass, isClass } from '../support/classes';
+import { Instances } from '../support/instances';
 
 const unversionedInstances = new Instances();
 

@@ -5,7 +5,7 @@ import { currentRun } from '../changes/current-run';
 import type { ApiError } from '../errors/api-error';
 import type { RequestShapes } from '../schemas/shape';
 import { isErrorStep, type Step } from '../support/steps';
-import { andThen, asFailure, attempt } from '../support/values';
+import { andThen, asFailure, attempt } from '../support/promises';
 import { Preconditions } from './reply/entity-tags';
 import { hold } from './reply/held-response';
 import { interceptReplies } from './reply/interceptor';

@@ -1,6 +1,6 @@
 import type { NextFunction, Request, Response } from 'express';
 import { isErrorStep, type Step } from '../support/steps';
-import { attempt } from '../support/values';
+import { attempt } from '../support/promises';
 import { withStatements } from './version-statement';
 
 /** Calls one middleware. A throw or a rejection reaches `next`, on Express 4 too. */

@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { JsonSchema } from '../support/openapi-types';
-import { defineOwn, isList, isRecord, omit, setOwn, unique } from '../support/values';
+import { defineOwn, setOwn } from '../support/properties';
+import { isList, isRecord, omit, unique } from '../support/values';
 import { COMPONENT_PREFIX, componentNameOf } from './components';
 import type { Definition, Form } from './definition';
 import type { SchemaView } from './view';

@@ -1,6 +1,7 @@
 import type { Class } from '../support/classes';
 import type { JsonSchema } from '../support/openapi-types';
-import { andThen, attempt, isRecord } from '../support/values';
+import { andThen, attempt } from '../support/promises';
+import { isRecord } from '../support/values';
 import type { ValidationOptions } from '../validation/options';
 import { isStandardSchema, type StandardSchema } from '../validation/schema';
 import { loadTransformStorage } from '../validation/transform-rules';

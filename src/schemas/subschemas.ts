@@ -1,5 +1,6 @@
 import type { JsonSchema } from '../support/openapi-types';
-import { isList, isRecord, mapValues, setOwn } from '../support/values';
+import { setOwn } from '../support/properties';
+import { isList, isRecord, mapValues } from '../support/values';
 
 export const HOLDS_SCHEMAS: ReadonlySet<string> = new Set([
   ...['items', 'prefixItems', 'additionalItems', 'contains', 'unevaluatedItems'],

@@ -1,6 +1,7 @@
 import type { JsonSchema } from '../support/openapi-types';
 import { loadPeer } from '../support/peers';
-import { cached, isRecord, shadow } from '../support/values';
+import { shadow } from '../support/properties';
+import { cached, isRecord } from '../support/values';
 import type { StandardSchema } from '../validation/schema';
 import type { Definer, Definition, Report } from './definition';
 import { Conversion, JsonDocument } from './json-reader';

@@ -1,5 +1,6 @@
 import type { JsonSchema } from '../support/openapi-types';
-import { cached, isRecord, omit, shadow } from '../support/values';
+import { shadow } from '../support/properties';
+import { cached, isRecord, omit } from '../support/values';
 import { isStandardSchema, type StandardSchema } from '../validation/schema';
 import { isComputed } from './defaults';
 import type { Definer, Definition, Report } from './definition';

@@ -1,4 +1,5 @@
-import { isList, setOwn } from './values';
+import { setOwn } from './properties';
+import { isList } from './values';
 
 // Deeper than this may be a cycle, which JSON.stringify reports well.
 const MAX_FAST_DEPTH = 64;

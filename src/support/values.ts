@@ -1,42 +1,3 @@
-export type MaybePromise<T> = T | PromiseLike<T>;
-
-export function isThenable(value: unknown): value is PromiseLike<unknown> {
-  return typeof (value as { then?: unknown } | null | undefined)?.then === 'function';
-}
-
-/** Continues at once with a plain value, so that synchronous code needs no promise. */
-export function andThen<T, U>(
-  value: MaybePromise<T>,
-  proceed: (value: T) => MaybePromise<U>,
-): MaybePromise<U> {
-  return isThenable(value) ? Promise.resolve(value).then(proceed) : proceed(value);
-}
-
-/** `Promise.all`, but synchronous if every value is. */
-export function allOf<T>(values: readonly MaybePromise<T>[]): MaybePromise<readonly T[]> {
-  return values.some(isThenable) ? Promise.all(values) : (values as readonly T[]);
-}
-
-/** Runs `work`, and gives `fail` what it throws or rejects with. */
-export function attempt(work: () => unknown, fail: (error: unknown) => void): void {
-  try {
-    const result = work();
-    if (isThenable(result)) {
-      result.then(undefined, (reason: unknown) => {
-        fail(asFailure(reason));
-      });
-    }
-  } catch (reason) {
-    fail(asFailure(reason));
-  }
-}
-
-/** Express reads `next(undefined)` as success, which would let a failed guard pass. */
-export function asFailure(reason: unknown): unknown {
-  if (reason) return reason;
-  return new Error('A handler failed without giving a reason.');
-}
-
 export function isRecord(value: unknown): value is Record<string, unknown> {
   return typeof value === 'object' && value !== null && !Array.isArray(value);
 }
@@ -55,34 +16,6 @@ export function isSameList<T>(a: readonly T[], b: readonly T[]): boolean {
 
 export function unique<T>(values: Iterable<T>): T[] {
   return [...new Set(values)];
-}
-
-/** Assigns an own property, even one named `__proto__`. */
-export function setOwn(object: object, key: string, value: unknown): void {
-  if (key === '__proto__') defineOwn(object, key, value);
-  else (object as Record<string, unknown>)[key] = value;
-}
-
-/** Gives `object` an ordinary property in front of any inherited getter or setter. */
-export function defineOwn(object: object, key: string, value: unknown): void {
-  const property = { value, writable: true, enumerable: true, configurable: true };
-  // Other code may have defined it for good, as is often done to `req.query`, but left it writable.
-  if (!Reflect.defineProperty(object, key, property))
-    (object as Record<string, unknown>)[key] = value;
-}
-
-/** Replaces own properties, and returns the function that puts them back. */
-export function shadow(object: object, properties: Record<string, unknown>): () => void {
-  const before = Object.keys(properties).map(
-    (name) => [name, Object.getOwnPropertyDescriptor(object, name)] as const,
-  );
-  for (const [name, value] of Object.entries(properties)) defineOwn(object, name, value);
-  return () => {
-    for (const [name, descriptor] of before.splice(0)) {
-      if (descriptor) Object.defineProperty(object, name, descriptor);
-      else Reflect.deleteProperty(object, name);
-    }
-  };
 }
 
 interface Cache<K, V> {

@@ -2,7 +2,7 @@ import type { Request, RouterOptions } from 'express';
 import type { DriverSet } from '../drivers/driver-set';
 import type { Policy } from '../lifecycle/policy';
 import type { Declaration } from '../schema-changes/changes-to';
-import type { Instances } from '../support/classes';
+import type { Instances } from '../support/instances';
 import type { Refuse } from '../support/steps';
 import type { ValidationOptions } from '../validation/options';
 import type { Version } from '../version/version';

@@ -1,7 +1,8 @@
 import { ConfigError, show } from '../errors/config-error';
 import { type Class, isConstructor } from '../support/classes';
 import { ANYTHING, checkOptions } from '../support/options';
-import { andThen, attempt, isList, type MaybePromise } from '../support/values';
+import { andThen, attempt, type MaybePromise } from '../support/promises';
+import { isList } from '../support/values';
 
 /** A schema of Zod, Valibot or another library that follows https://standardschema.dev. */
 export interface StandardSchema {

@@ -1,4 +1,4 @@
-import { andThen, type MaybePromise } from '../support/values';
+import { andThen, type MaybePromise } from '../support/promises';
 import type { StandardResult, StandardSchema, ValidationResult, Validator } from './schema';
 
 interface ZodSchema extends StandardSchema {

@@ -1,7 +1,9 @@
 import type { Request, RequestHandler } from 'express';
 import { validationFailed } from '../errors/api-error';
 import type { Refuse } from '../support/steps';
-import { andThen, omit, shadow } from '../support/values';
+import { andThen } from '../support/promises';
+import { shadow } from '../support/properties';
+import { omit } from '../support/values';
 import { type Issue, type RequestPart, type RequestSchemas, type Schema } from './schema';
 import { validateEach, type Validators } from './validators';
 

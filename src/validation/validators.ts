@@ -1,4 +1,5 @@
-import { allOf, andThen, cached, isList, type MaybePromise } from '../support/values';
+import { allOf, andThen, type MaybePromise } from '../support/promises';
+import { cached, isList } from '../support/values';
 import type { ValidationOptions } from './options';
 import { classValidator } from './class-validation';
 import { isStandardSchema, type RequestPart, type Schema, type Validator } from './schema';

@@ -1,7 +1,7 @@
 import type { Request } from 'express';
 import { copyAsJson } from '../../support/json-copy';
 import { expecting } from '../../support/options';
-import { andThen } from '../../support/values';
+import { andThen } from '../../support/promises';
 import { deleteField, type Fields, putField } from '../fields';
 import {
   checkFieldArguments,

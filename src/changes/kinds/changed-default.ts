@@ -1,5 +1,5 @@
 import { show } from '../../errors/config-error';
-import { setOwn } from '../../support/values';
+import { setOwn } from '../../support/properties';
 import { fieldOf } from '../fields';
 import {
   checkFieldArguments,

@@ -1,7 +1,7 @@
 import { copyAsJson, copyData } from '../../support/json-copy';
 import type { JsonSchema } from '../../support/openapi-types';
 import { A_BOOLEAN, A_FUNCTION, ANYTHING } from '../../support/options';
-import { andThen } from '../../support/values';
+import { andThen } from '../../support/promises';
 import { acceptsUndefined, type Schema } from '../../validation/schema';
 import { fieldOf, putField } from '../fields';
 import {

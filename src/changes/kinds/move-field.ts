@@ -1,6 +1,6 @@
 import { show } from '../../errors/config-error';
 import type { JsonSchema } from '../../support/openapi-types';
-import { setOwn } from '../../support/values';
+import { setOwn } from '../../support/properties';
 import {
   deleteField,
   fieldOf,

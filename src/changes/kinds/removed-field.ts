@@ -2,7 +2,7 @@ import { show } from '../../errors/config-error';
 import { copyAsJson } from '../../support/json-copy';
 import type { JsonSchema } from '../../support/openapi-types';
 import { ANYTHING } from '../../support/options';
-import { isThenable } from '../../support/values';
+import { isThenable } from '../../support/promises';
 import { acceptsUndefined, type Schema } from '../../validation/schema';
 import { deleteField, type Fields, putField } from '../fields';
 import {

@@ -1,5 +1,5 @@
 import type { JsonSchema } from '../../support/openapi-types';
-import { setOwn } from '../../support/values';
+import { setOwn } from '../../support/properties';
 import { deleteField, fieldOf, type Fields, type Remove } from '../fields';
 import {
   checkDifferent,

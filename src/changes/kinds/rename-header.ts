@@ -3,7 +3,8 @@ import { show } from '../../errors/config-error';
 import { isToken, splitOutsideQuotes } from '../../support/header-syntax';
 import type { OpenApiOperation, OpenApiResponse } from '../../support/openapi-types';
 import { A_STRING, checkOptions, expecting } from '../../support/options';
-import { isRecord, mapValues, setOwn } from '../../support/values';
+import { setOwn } from '../../support/properties';
+import { isRecord, mapValues } from '../../support/values';
 import { deleteField, fieldOf } from '../fields';
 import {
   type ChangeOptions,

@@ -1,4 +1,5 @@
-import { escapeRegExp, isList, setOwn } from '../../support/values';
+import { setOwn } from '../../support/properties';
+import { escapeRegExp, isList } from '../../support/values';
 import { fieldOf, type Fields, withValue } from '../fields';
 import {
   checkDifferent,

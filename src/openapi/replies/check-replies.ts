@@ -5,7 +5,7 @@ import { messageOf } from '../../errors/config-error';
 import type { ApiRouter } from '../../router/api-router';
 import { isJsonType } from '../../support/media-type';
 import { A_FUNCTION, checkOptions } from '../../support/options';
-import { attempt } from '../../support/values';
+import { attempt } from '../../support/promises';
 import { modelOf } from '../../table/registry';
 import { decode, type Inspection, inspectReply, MAX_BYTES } from './inspect-reply';
 import { ReplySchemas } from './reply-schemas';

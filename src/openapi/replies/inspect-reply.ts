@@ -1,7 +1,8 @@
 import { STATUS_CODES } from 'node:http';
 import { brotliDecompressSync, unzipSync } from 'node:zlib';
 import type { Response } from 'express';
-import { isList, isRecord, shadow } from '../../support/values';
+import { shadow } from '../../support/properties';
+import { isList, isRecord } from '../../support/values';
 
 /** What to do with the body of one reply. */
 export interface Inspection {

@@ -1,7 +1,7 @@
 import type { Request } from 'express';
 import type { Copier, ReplyEdit } from '../../changes/edits';
 import type { Reply } from '../../changes/version-middleware';
-import { isThenable } from '../../support/values';
+import { isThenable } from '../../support/promises';
 import { withStatements } from '../version-statement';
 import type { ExactNumbers } from './exact-numbers';
 import { copyOf } from './reply-body';

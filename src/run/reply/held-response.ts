@@ -1,5 +1,5 @@
 import type { Response } from 'express';
-import { shadow } from '../../support/values';
+import { shadow } from '../../support/properties';
 
 /**
  * While an async hook works, the app believes that its reply is sent. The response looks sent

@@ -1,7 +1,7 @@
 import type { Request } from 'express';
 import { isExpress5 } from '../../paths/tokens';
 import { copyData, isStructured } from '../../support/json-copy';
-import { defineOwn, setOwn, shadow } from '../../support/values';
+import { defineOwn, setOwn, shadow } from '../../support/properties';
 import { hasContent } from './peek';
 import { isEmpty, isSameData } from './request-data';
 

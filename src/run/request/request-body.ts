@@ -3,7 +3,7 @@ import type { Request, Response } from 'express';
 import { ApiError } from '../../errors/api-error';
 import { copyData } from '../../support/json-copy';
 import { isJsonType } from '../../support/media-type';
-import type { MaybePromise } from '../../support/values';
+import type { MaybePromise } from '../../support/promises';
 import { parseJsonBody, unreadable } from './parse-json';
 import { hasContent, suspendListeners, wasBodyRead } from './peek';
 import { isEmpty, isSameData, refuseIfTooDeep } from './request-data';

@@ -1,7 +1,7 @@
 import type { Request, Response } from 'express';
 import type { ListedMiddleware, RequestEdit } from '../../changes/edits';
 import { type ApiError, validationFailed } from '../../errors/api-error';
-import { andThen, type MaybePromise } from '../../support/values';
+import { andThen, type MaybePromise } from '../../support/promises';
 import type { Checkpoint, RequestPlan } from '../route-plan';
 import { withStatements } from '../version-statement';
 import { type Original, OriginalBody, OriginalFields, OriginalQuery } from './originals';
