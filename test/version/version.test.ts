@@ -24,30 +24,11 @@ describe('a version', () => {
 
   it('refuses anything else', () => {
     const texts = [
-      '',
-      'v',
-      'vv1',
-      'banana2x',
-      '1.',
-      '.1',
-      '1.2.3.4',
-      '-1',
-      '+1',
-      '1e3',
-      '0x1',
-      '1 2',
-      '١',
-      'latest',
-      '3-',
-      '3-1',
-      '3-beta..1',
-      '1+build',
-      '2026-02-30',
-      '2026-13-01',
-      '2026-3-1',
-      '1'.repeat(16),
-      `1-a.${'1'.repeat(16)}`,
-      `1-${'a'.repeat(63)}`,
+      ...['', 'v', 'vv1', 'banana2x', 'latest'],
+      ...['1.', '.1', '1.2.3.4', '-1', '+1', '1e3', '0x1', '1 2', '١'],
+      ...['3-', '3-1', '3-beta..1', '1+build'],
+      ...['2026-02-30', '2026-13-01', '2026-3-1'],
+      ...['1'.repeat(16), `1-a.${'1'.repeat(16)}`, `1-${'a'.repeat(63)}`],
     ];
     for (const text of texts) expect(Version.parse(text), text).to.equal(undefined);
     expect(Version.parse('9'.repeat(15))).to.be.instanceOf(Version);
