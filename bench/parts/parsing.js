@@ -3,7 +3,7 @@
 const { versionsInAccept } = require('../../dist/drivers/accept-header');
 const { parseInstant } = require('../../dist/lifecycle/instant');
 const { ReleaseConfig } = require('../../dist/releases/release-config');
-const { Instances } = require('../../dist/support/classes');
+const { Instances } = require('../../dist/support/instances');
 const { parseRule } = require('../../dist/version/rule');
 const { Version } = require('../../dist/version/version');
 const { range } = require('../apps/shape');
