@@ -58,7 +58,7 @@ interface Linked<Key> {
 
 // The graph keeps the copies that a route's changes make, and an app may ask for a document often.
 const describedPlans = new WeakMap<Plan, Map<string, DescribedOperation>>();
-const views = new WeakMap<RouteTable, SchemaView>();
+const views = new WeakMap<RouteTable, Map<boolean, SchemaView>>();
 
 export function describeVersion(
   table: RouteTable,
@@ -80,9 +80,12 @@ export function describeVersion(
   };
   const operations = new Map(plansIn(table, version).map((plan) => [plan, describeOnce(plan)]));
   const webhooks = new Map(
-    [...table.webhooks].map(([name, each]) => [name, describeWebhook(table, name, each, version)]),
+    [...table.webhooks].map(([name, each]) => [
+      name,
+      describeWebhook(currentView(table, purpose), name, each, version),
+    ]),
   );
-  return withComponents(currentView(table), history?.changesIn(version) ?? [], purpose, {
+  return withComponents(currentView(table, purpose), history?.changesIn(version) ?? [], purpose, {
     operations,
     webhooks,
   });
@@ -93,11 +96,20 @@ export function describeActions(table: RouteTable, version: KnownVersion): Versi
   const operations = new Map(
     plansIn(table, version).map((plan) => [plan, describeRoute(table, plan, 'lock', [])]),
   );
-  return withComponents(currentView(table), [], 'lock', { operations, webhooks: new Map() });
+  return withComponents(currentView(table, 'lock'), [], 'lock', {
+    operations,
+    webhooks: new Map(),
+  });
 }
 
-function currentView(table: RouteTable): SchemaView {
-  return table.schemaChanges?.view ?? cached(views, table, () => new SchemaView(new SchemaGraph()));
+function currentView(table: RouteTable, purpose: Purpose): SchemaView {
+  if (table.schemaChanges) return table.schemaChanges.view;
+  const ignoresIds = purpose === 'old lock';
+  return cached(
+    cached(views, table, () => new Map()),
+    ignoresIds,
+    () => new SchemaView(new SchemaGraph({ ignoresIds })),
+  );
 }
 
 function plansIn(table: RouteTable, { index }: KnownVersion): Plan[] {
@@ -112,7 +124,7 @@ function describeRoute(
   steps: readonly (Change | Revision)[],
 ): DescribedOperation {
   const { path, changeSet } = plan;
-  const view = currentView(table);
+  const view = currentView(table, purpose);
   const gaps: string[] = [];
   const context = { ...table.settings, view, report: (gap: string) => gaps.push(gap) };
   const circumstances = { label: String(path), purpose, isPatch: path.method === 'PATCH' };
@@ -133,14 +145,14 @@ function describeRoute(
 }
 
 function describeWebhook(
-  table: RouteTable,
+  view: SchemaView,
   name: string,
   { description, changeSets }: Webhook,
   version: KnownVersion,
 ): DescribedOperation {
   const gaps: string[] = [];
   return {
-    operation: webhookOperation(name, description, currentView(table), (gap) => gaps.push(gap)),
+    operation: webhookOperation(name, description, view, (gap) => gaps.push(gap)),
     otherQuery: true,
     gaps,
     changes: changeSets[version.index]?.changes ?? [],

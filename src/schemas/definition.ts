@@ -75,12 +75,14 @@ export class Definition {
   }
 }
 
-/** `changesTo()` has to see parts of a schema that a document alone does without. */
+/** How much of a schema is read. `changesTo()` has to see parts that a document does without. */
 export interface ReadingOptions {
   /** Whether a Valibot schema that offers no JSON Schema is converted all the same. */
   readonly readsValibot?: boolean;
   /** Whether a class's `@Type` and `@Expose` count without a validator, and with a discriminator. */
   readonly followsTypes?: boolean;
+  /** For a lock of format 1, which held a `$ref` to an `$id` or an `$anchor` as any value. */
+  readonly ignoresIds?: boolean;
 }
 
 /** What the reader of one kind of schema needs of the graph. */

@@ -129,8 +129,8 @@ export class JsonDocument {
   follow(pointer: string): Definition | undefined {
     const linked = this.#surroundings.conversion?.links.get(pointer);
     if (linked) return linked;
-    const target =
-      targetOfPointer(this.#root, pointer) ?? (this.#byId ??= schemasById(this.#root)).get(pointer);
+    let target = targetOfPointer(this.#root, pointer);
+    if (!this.#definer.ignoresIds) target ??= (this.#byId ??= schemasById(this.#root)).get(pointer);
     if (!isRecord(target)) return undefined;
     return this.#definitionIfNamed(target) ?? this.#define(target);
   }

@@ -92,7 +92,7 @@ describe('lapiv check', () => {
     expect(readFileSync(lock, 'utf8')).to.equal(before);
   });
 
-  it('reads a frozen field and a removed one as format 1 held them', () => {
+  it('reads a frozen field, a removed one and a reference by $id as format 1 held them', () => {
     const source = fixture('locked-forms.cjs');
     const statusOf = (api) =>
       check(
