@@ -15,6 +15,16 @@ const WARM_UP_ROUNDS = 5;
 // A machine's speed drifts from second to second. Short turns give all contenders the same drift.
 const TURNS_IN_A_ROUND = 10;
 const TURN_MILLISECONDS = 100;
+const [LOAD_CORE, SERVER_CORE] = [0, 1];
+
+/**
+ * Left to the scheduler, two copies of one app can differ by a tenth. Where there is no taskset,
+ * as on macOS, or no such core, nothing is pinned, and the control row shows the effect.
+ */
+function pinToCore(child, core) {
+  spawnSync('taskset', ['--all-tasks', '--cpu-list', '--pid', core, child.pid]);
+  return child;
+}
 
 class Server {
   #child;
@@ -37,6 +47,7 @@ class Server {
   /** Checks the reply on every path, and writes wrk's script to the file `script`. */
   async prepare(script) {
     const { port, request } = await this.#answer();
+    pinToCore(this.#child, SERVER_CORE);
     const { method = 'GET', paths, headers = {}, body, reply } = request;
     const origin = `http://127.0.0.1:${port}`;
     for (const path of paths) {
@@ -61,9 +72,10 @@ class Server {
 
   /** wrk is paused between turns, and so keeps its connections. */
   async takeTurn() {
-    this.#wrk ??= spawn('wrk', ['-d1h', ...this.#wrkArguments], {
-      stdio: ['ignore', 'ignore', 'inherit'],
-    });
+    this.#wrk ??= pinToCore(
+      spawn('wrk', ['-d1h', ...this.#wrkArguments], { stdio: ['ignore', 'ignore', 'inherit'] }),
+      LOAD_CORE,
+    );
     this.#wrk.kill('SIGCONT');
     await delay(TURN_MILLISECONDS);
     this.#wrk.kill('SIGSTOP');
@@ -94,8 +106,8 @@ class Server {
 
 async function runRound(servers) {
   for (let turn = 0; turn < TURNS_IN_A_ROUND; turn++) {
-    // Both ways, so that no contender always follows the same one.
-    for (const server of turn % 2 ? servers.toReversed() : servers) await server.takeTurn();
+    // Always in one order, so that every contender has rested for the same time.
+    for (const server of servers) await server.takeTurn();
   }
   return servers.map((server) => server.endRound());
 }

@@ -17,6 +17,7 @@ const OTHERS = {
   '`express-routes-versioning`': 'routesVersioning',
   '`express-version-route`': 'versionRoute',
   NestJS: 'nest',
+  'Control: the one-route app again': 'oneRoute',
 };
 
 async function measure({ rounds, beside }) {
