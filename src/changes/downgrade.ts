@@ -8,6 +8,8 @@ import type { EditStep } from './repeats';
 // `delete` makes an object three times as slow to serialize. From this many objects on, it is
 // faster to set fields to undefined, and to rebuild those objects once at the end.
 const MANY_OBJECTS = 8;
+// Blanks pile up for a client that is many versions behind, and V8 slows down on such wide objects.
+const STEPS_BETWEEN_SWEEPS = 10;
 
 const PLAIN_COPIER: Copier = { copy: (body) => copyAsJson(body), isAlwaysDue: false };
 
@@ -21,6 +23,8 @@ export function downgrade(
   client: ChangeContext,
   { copy, isAlwaysDue }: Copier = PLAIN_COPIER,
 ): Promise<void> | undefined {
+  // A sweep makes new objects, which would not be known as edited.
+  const sweepsOnTheWay = !steps.some((step) => step.remembersObjects);
   let hasBlanks = false;
   let isCopyDue = false;
   let position = 0;
@@ -45,7 +49,7 @@ export function downgrade(
       if (isCopyDue) reply.body = copy(reply.body);
       // What the app's code puts in may be its own, which older changes must not edit.
       isCopyDue = isAlwaysDue || change.edit.appCode === 'edits';
-      if (change.edit.appCode) sweep();
+      if (change.edit.appCode || (sweepsOnTheWay && position % STEPS_BETWEEN_SWEEPS === 1)) sweep();
       // A locator can tell what an object's schema had only if it has found the object itself.
       const asksForParent = (change.edit.move?.current.length ?? 1) > 1;
       const known = found?.place === place && !asksForParent ? found?.objects : undefined;

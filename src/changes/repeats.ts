@@ -16,6 +16,8 @@ export interface EditStep {
   readonly locator: Locator;
   /** The locator's, unless the step leaves some of its objects out. */
   readonly place: unknown;
+  /** Whether it knows by identity which objects an equal change has edited. */
+  readonly remembersObjects?: true;
 }
 
 export function hasWorkOn(side: Side, change: FieldsChange): boolean {
@@ -135,7 +137,7 @@ function sharingObjects(equals: readonly EditStep[], hasAppCode: boolean): Map<E
         for (const object of left) editedAt.set(object, position);
         return left;
       };
-      return [step, { ...step, find, place: undefined }];
+      return [step, { ...step, find, place: undefined, remembersObjects: true }];
     }),
   );
 }

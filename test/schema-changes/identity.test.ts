@@ -486,6 +486,23 @@ describe('changesTo() beside releases()', () => {
     await (await mount(api)).post('/api/v1/a').send(then).expect(now);
   });
 
+  for (const listings of [1, 2]) {
+    it(`takes a long list through 25 renames that are listed ${listings} times`, async () => {
+      const Item = z.object({ name25: z.number(), inner: z.object({ name25: z.number() }) });
+      const chain = Array.from({ length: 25 }, (_, at) =>
+        renameField(`name${at}`, `name${at + 1}`),
+      );
+      const changes = Array.from({ length: listings }, () => changesTo(Item, { '<2': chain }));
+      const itemsWith = (name) =>
+        Array.from({ length: 20 }, (_, at) => ({ [name]: at, inner: { name25: at } }));
+      const old = await routerWith(...changes).migrate(itemsWith('name25'), {
+        schema: z.array(Item),
+        to: 1,
+      });
+      expect(old).to.eql(itemsWith('name0'));
+    });
+  }
+
   it('still changes a parent that a newer change has taken a field from', async () => {
     const Address = z.object({ city: z.string(), postcode: z.string() });
     const Person = z.object({ address: Address });
