@@ -112,7 +112,7 @@ for (const [driver, { path: inPath, query, headers, vary }] of Object.entries(DR
       expect((await ask('1', '/users')).headers).not.to.have.property('cache-control');
     });
 
-    it('leaves alone what is not ours', async () => {
+    it('passes on a path that no versioned route matches', async () => {
       const { ask, http } = await start({ reportVersions: true });
       http.api.get('/health', says('fine'));
       const expected = Object.keys((await http.get('/elsewhere')).headers);

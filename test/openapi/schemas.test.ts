@@ -149,7 +149,7 @@ describe('a schema in OpenAPI', () => {
     });
   });
 
-  it('is left open and reported where it cannot be described', async () => {
+  it('allows anything, and is reported, where it cannot be described', async () => {
     class Odd {
       @cv.ValidateBy({ name: 'isOdd', validator: { validate: () => true } }) value: object;
     }

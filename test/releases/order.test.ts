@@ -206,7 +206,7 @@ describe('request hooks', () => {
       .expect(['own', 'hook', 'action', '/hook']);
   });
 
-  it('parse nothing for a stranger', async () => {
+  it('parse no body for a client that a guard refuses', async () => {
     const declare = (route) => {
       route.use((req, res) => res.status(401).json(req.readableDidRead));
       route.post('/a', sendLog);
