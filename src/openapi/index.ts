@@ -7,4 +7,4 @@ export {
   type CheckRepliesOptions,
   type ReplyMismatch,
 } from './replies/check-replies';
-export type { ReplyIssue } from './replies/reply-validator';
+export type { ReplyIssue } from './replies/reply-issue';

@@ -8,8 +8,9 @@ import { A_FUNCTION, checkOptions } from '../../support/options';
 import { attempt } from '../../support/promises';
 import { modelOf } from '../../table/registry';
 import { decode, type Inspection, inspectReply, MAX_BYTES } from './inspect-reply';
+import type { ReplyIssue } from './reply-issue';
 import { ReplySchemas } from './reply-schemas';
-import type { ReplyIssue, ReplyValidator } from './reply-validator';
+import type { ReplyValidator } from './reply-validator';
 
 /** A reply that does not fit its version's OpenAPI document. */
 export interface ReplyMismatch {

@@ -4,16 +4,9 @@ import { mapSubschemas } from '../../schemas/subschemas';
 import type { JsonSchema } from '../../support/openapi-types';
 import { peerError } from '../../support/peers';
 import { cached, groupBy, omit } from '../../support/values';
+import type { ReplyIssue } from './reply-issue';
 import { undeclaredFields } from './undeclared-fields';
 import { useNearestMember } from './unions';
-
-/** One way in which a reply does not fit its schema. */
-export interface ReplyIssue {
-  /** Dotted, such as `items.0.quantity`; empty for the body as a whole. */
-  readonly path: string;
-  /** What the schema asks for there. */
-  readonly message: string;
-}
 
 export type ReplyValidator = (value: unknown) => ReplyIssue[];
 
